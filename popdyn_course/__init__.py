@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from . import figures, models
     from .data import datasets
-    from .data.fitting import fit
     from .data.reading import read_series
-    from .dynamics.dde import DDE
-    from .dynamics.map import Map
-    from .dynamics.ode import ODE
+    from .equations.dde import DDE
+    from .equations.map import Map
+    from .equations.ode import ODE
     from .figures.explorer import explore
-    from .homework.checking import check
+    from .fitting.fit import fit
+    from .questions.checking import check
 
 __all__ = [
     "DDE", "ODE", "Map", "check", "datasets", "explore", "figures", "fit", "models", "read_series",
@@ -21,13 +21,13 @@ __all__ = [
 # Each name is imported on first use, so that the command line starts without sympy or matplotlib.
 _MODULES = {"models": ".models", "figures": ".figures", "datasets": ".data.datasets"}
 _DEFINED_IN = {
-    "ODE": ".dynamics.ode",
-    "DDE": ".dynamics.dde",
-    "Map": ".dynamics.map",
+    "ODE": ".equations.ode",
+    "DDE": ".equations.dde",
+    "Map": ".equations.map",
     "explore": ".figures.explorer",
-    "fit": ".data.fitting",
+    "fit": ".fitting.fit",
     "read_series": ".data.reading",
-    "check": ".homework.checking",
+    "check": ".questions.checking",
 }
 
 

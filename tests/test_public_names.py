@@ -3,7 +3,7 @@
 import pytest
 
 import popdyn_course
-from popdyn_course.homework.questions import all_questions
+from popdyn_course.questions.bank import all_questions
 
 NAMES = {
     "": "DDE ODE Map check datasets explore figures fit models read_series",

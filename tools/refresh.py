@@ -12,8 +12,8 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-from popdyn_course.homework.student_copy import student_copy
-from popdyn_course.workspace import keep_stills
+from popdyn_course.classroom.student_copy import student_copy
+from popdyn_course.cli.workspace import keep_stills
 
 ROOT = Path(__file__).parent.parent
 METADATA = {

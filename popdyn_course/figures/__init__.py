@@ -1,8 +1,8 @@
 """Pictures of models and runs. Each function draws on `ax`, or on new axes, and returns them."""
 
 from .ages import age_by_time
+from .bifurcations import bifurcation_diagram, orbit_diagram
 from .delays import delay_plot, peak_diagram
-from .diagrams import bifurcation_diagram, orbit_diagram
 from .fits import fitted, residuals
 from .one_state import cobweb, phase_line
 from .series import time_series

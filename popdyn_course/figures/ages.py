@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.ticker import MaxNLocator
 
-from ..dynamics.run import Run
-from ..dynamics.system import Array
+from .._solvers.system import Array
+from ..equations.run import Run
 from ..models.barnacles import AgeRun
 from .style import labelled_axes, plain
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..dynamics.inputs import finite_number, known_name
-from ..dynamics.model import Model
-from ..dynamics.run import Run
+from ..equations.inputs import finite_number, known_name
+from ..equations.model import Model
+from ..equations.run import Run
 from ..models.delay import peaks
-from .diagrams import parameter_axes
+from .bifurcations import parameter_axes
 from .style import BLUE, labelled_axes
 
 

@@ -10,9 +10,9 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from ..dynamics.inputs import finite_number, interval, known_name
-from ..dynamics.model import Model
-from ..dynamics.parse import letter
+from .._solvers.symbols import letter
+from ..equations.inputs import finite_number, interval, known_name
+from ..equations.model import Model
 from .canvas import HEIGHT, Canvas
 from .overview import Overview
 from .style import styled

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..data.fitting import Fit
+from ..fitting.fit import Fit
 from .style import GREY, INK, labelled_axes, legend, plain
 
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..dynamics.equilibrium import Equilibrium
-from ..dynamics.inputs import interval
-from ..dynamics.model import Model
-from ..dynamics.roots import real_roots
+from .._solvers.roots import real_roots
+from ..equations.equilibrium import Equilibrium
+from ..equations.inputs import interval
+from ..equations.model import Model
 from .style import BLUE, GREY, RED, labelled_axes, legend, mark, round_up
 
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..dynamics.inputs import output_times
-from ..dynamics.model import Model
-from ..dynamics.run import Run
+from ..equations.inputs import output_times
+from ..equations.model import Model
+from ..equations.run import Run
 from .one_state import cobweb, listable_equilibria, phase_line, turning_points, view
 from .series import time_series
 from .style import DASHES, GREY

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..dynamics.run import Run
+from ..equations.run import Run
 from .style import labelled_axes, legend, plain
 
 Runs = Run | Iterable[Run] | Mapping[str, Run]

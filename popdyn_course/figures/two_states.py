@@ -6,9 +6,9 @@ import contourpy
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..dynamics.model import Model
-from ..dynamics.run import Run
-from ..dynamics.system import per_capita
+from .._solvers.system import per_capita
+from ..equations.model import Model
+from ..equations.run import Run
 from .one_state import listable_equilibria, view
 from .series import Runs, named_runs
 from .style import (

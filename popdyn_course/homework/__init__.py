@@ -1,1 +1,1 @@
-"""Questions, the feedback that `check` gives on them, and marking a class."""
+"""The released address of the kinds of question, which `popdyn_course.questions` defines."""

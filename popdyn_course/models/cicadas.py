@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ..dynamics.map import Map
-from ..dynamics.ode import ODE
-from ..dynamics.roots import EPSILON
-from ..dynamics.run import Run
-from ..dynamics.system import Array
-from .cicada_cohort import Cohort
+from .._solvers.broods import Cohort
+from .._solvers.roots import EPSILON
+from .._solvers.system import Array
+from ..equations.map import Map
+from ..equations.ode import ODE
+from ..equations.run import Run
 
 __all__ = ["Cycle", "Semelparous", "leslie_map"]
 

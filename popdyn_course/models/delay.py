@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics.dde import DDE
-from ..dynamics.map import Map
-from ..dynamics.system import Array
+from .._solvers.system import Array
+from ..equations.dde import DDE
+from ..equations.map import Map
 from .growth import logistic
 
 __all__ = ["Cycle", "cycle", "peaks"]

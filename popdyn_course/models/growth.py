@@ -2,10 +2,10 @@
 
 import sympy as sp
 
-from ..dynamics.deadline import within
-from ..dynamics.ode import ODE
-from ..dynamics.parse import TIME, symbol
-from ..dynamics.symbolic import SECONDS, with_values
+from .._solvers.deadline import within
+from .._solvers.symbolic import SECONDS, with_values
+from .._solvers.symbols import TIME, symbol
+from ..equations.ode import ODE
 
 __all__ = ["doubling_time", "half_life", "solution"]
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ..dynamics.deadline import within
-from ..dynamics.inputs import known_name
-from ..dynamics.ode import ODE
-from ..dynamics.parse import symbol
-from ..dynamics.symbolic import SECONDS
+from .._solvers.deadline import within
+from .._solvers.symbolic import SECONDS
+from .._solvers.symbols import symbol
+from ..equations.inputs import known_name
+from ..equations.ode import ODE
 from .growth import logistic, rate_of
 
 __all__ = ["Optimum", "critical_quota", "maximum_sustainable_yield"]

@@ -7,9 +7,9 @@ from functools import cache
 
 import sympy as sp
 
-from ..dynamics.ode import ODE
-from ..dynamics.parse import symbol
-from ..dynamics.system import exact
+from .._solvers.symbols import symbol
+from .._solvers.system import exact
+from ..equations.ode import ODE
 
 __all__ = ["coexistence", "critical_capacity", "critical_immigration", "long_run"]
 

@@ -15,7 +15,7 @@ import time
 from pathlib import Path
 
 from popdyn_course.cli import main as command
-from popdyn_course.workspace import course_folder
+from popdyn_course.data.originals import course_folder
 
 FULL_MARKS = {1: 2, 2: 3, 3: 2}
 

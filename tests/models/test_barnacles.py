@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose
 from scipy.integrate import cumulative_simpson, quad, simpson, solve_ivp
 from scipy.optimize import brentq
 
-from popdyn_course.models import barnacle_cohorts
 from popdyn_course.models.barnacles import Barnacles
+from popdyn_course.models.barnacles import cohorts as barnacle_cohorts
 
 pytestmark = pytest.mark.filterwarnings("error")
 

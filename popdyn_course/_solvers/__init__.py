@@ -1,0 +1,1 @@
+"""Numerical and algebraic machinery. Nothing here is public."""

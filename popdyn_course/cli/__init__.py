@@ -1,0 +1,36 @@
+"""The `popdyn-course` command."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+
+from . import copy, fit, grade
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one subcommand and return the exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows console cannot print every file name
+            stream.reconfigure(errors="backslashreplace")
+    words = list(sys.argv[1:] if argv is None else argv)
+    words, passed_on = copy.split_lab_flags(words) if words[:1] == ["lab"] else (words, [])
+    arguments = _parser().parse_args(words, argparse.Namespace(passed_on=passed_on))
+    try:
+        arguments.run(arguments)
+    except (ValueError, OSError) as error:
+        print(f"popdyn-course: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="popdyn-course", description="A course on the mathematics of population dynamics."
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in (copy, grade, fit):
+        command.add_to(commands)
+    return parser

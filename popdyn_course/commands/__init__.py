@@ -1,1 +1,0 @@
-"""The subcommands of `popdyn-course`. Each has `add_to`, and imports what it needs when run."""

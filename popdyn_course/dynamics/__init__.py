@@ -1,1 +1,0 @@
-"""Equations in time: parse, solve, find equilibria. Knows no biology and draws nothing."""

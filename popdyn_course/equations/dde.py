@@ -1,0 +1,173 @@
+"""Delay differential equations."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from .._solvers import delay_solver, delay_stability
+from .._solvers.collocation import History
+from .._solvers.delay_stability import CriticalDelay
+from .._solvers.lags import Lagged, delay_of, lagged, length
+from .._solvers.numeric import evaluate
+from .._solvers.symbols import TIME, symbol
+from .._solvers.system import Array
+from .equilibrium import Equilibrium
+from .inputs import finite_number, output_times
+from .model import Model
+from .parse import as_expression
+from .run import Run
+
+
+class DDE(Model):
+    """dn/dt = f(n(t), n(t - T)), for any number of states and constant delays.
+
+    >>> lemmings = DDE({"n": "r*(1 - n(t - T)/K)*n"})
+    >>> lemmings.critical_delay().delay
+    pi/(2*r)
+    >>> lemmings.at(r=1.8, K=1, T=1).equilibria()
+    [<n = 0: unstable>, <n = 1: unstable>]
+    >>> run = lemmings.at(r=1.8, K=1, T=1).simulate({"n": 0.1}, [0, 1, 100])
+    >>> run["n"].round(6).tolist()
+    [0.1, 0.505309, 0.338586]
+    """
+
+    def simulate(self, start: Mapping[Any, Any], times: Any) -> Run:
+        """The states at each of `times`, from each state's history up to the first of them.
+
+        A history is a number, a function of t, or a formula in t and the parameters.
+        """
+        t = output_times(times)
+        self._numbers()
+        histories = [self._history(*entry) for entry in self._by_state(start, "history").items()]
+        states, logs, extinct_at = delay_solver.solve(
+            self._lagged(), self._values, histories, t, self.nonnegative
+        )
+        return Run(t, states, extinct_at, self.labels, _logs=logs)
+
+    def characteristic_equation(
+        self, equilibrium: Equilibrium | None = None, root: sp.Symbol | None = None
+    ) -> sp.Eq:
+        """The equation for λ if a small disturbance of an equilibrium is to grow like exp(λt).
+
+        The equilibrium is by default the last of those with the most states present. The unknown
+        `root` is by default lambda, or z if the model has a lambda of its own.
+
+        >>> DDE({"n": "r*(1 - n(t - T)/K)*n"}).characteristic_equation()
+        Eq(lambda + r*exp(-T*lambda), 0)
+        """
+        taken = (*self.states, *self.parameters)
+        if root is None:
+            root = sp.Symbol(next(n for n in ("lambda", "z", "s", "_z") if n not in taken))
+        if not isinstance(root, sp.Symbol) or symbol(root.name).name in taken:
+            raise ValueError(
+                f"root must be a sympy symbol that the model does not use, not {root}."
+            )
+        unknown = sp.Dummy("root")
+        function = delay_stability.characteristic(self, self._point(equilibrium), unknown)
+        return sp.Eq(self._in_users_symbols(function).xreplace({sp.Symbol("root"): root}), 0)
+
+    def critical_delay(self, equilibrium: Equilibrium | None = None) -> CriticalDelay:
+        """The delay at which an equilibrium first loses its stability, as the delay grows from 0.
+
+        The model must have a single delay, and a value that it already has is ignored. The default
+        equilibrium is that of `characteristic_equation`.
+        """
+        delays = {delay_of(term) for term in self._system.delayed}
+        if len(delays) != 1:
+            raise ValueError(
+                f"A critical delay needs a model with one delay, and this has {len(delays)}. "
+                "Give values with .at(...) and read the stability from .equilibria()."
+            )
+        [delay] = delays
+        if delay.is_Symbol and any(rate.has(delay) for rate in lagged(self._system).system.rates):
+            raise ValueError(
+                f"{delay} is in the rates as well as in the delay, so its critical value has no "
+                f"formula. Try values with .at({delay}=...) and look at .equilibria()."
+            )
+        model = self.at({delay: 0}) if delay.is_Symbol else self
+        return delay_stability.critical_delay(model, model._point(equilibrium))
+
+    def _point(self, equilibrium: Equilibrium | None) -> dict[sp.Symbol, sp.Expr]:
+        if equilibrium is None:
+            if not (equilibria := self.equilibria()):
+                raise ValueError("With these values the model has no equilibrium.")
+            equilibrium = max(equilibria[::-1], key=lambda e: sum(x != 0 for x in e.state.values()))
+        if not isinstance(equilibrium, Equilibrium):
+            raise ValueError(f"Give one of the model's .equilibria(), not {equilibrium!r:.60}.")
+        state = self._by_state(equilibrium.state, "value")
+        return {symbol(name): as_expression(value) for name, value in state.items()}
+
+    def _check_equations(self) -> None:
+        for term in self._system.delayed:
+            delay = delay_of(term)
+            if delay.has(TIME, *self._system.states):
+                cause = "a state" if delay.has(*self._system.states, *self._system.delayed) else "t"
+                raise ValueError(
+                    f"The delay in {term} depends on {cause}. Delays must be constant, as in "
+                    f"{term.name}(t - T). For a product, write {term.name}*(...)."
+                )
+            if all(p.name in self._values for p in delay.free_symbols):
+                value = length(delay, self._values)
+                if not math.isfinite(value):
+                    raise ValueError(f"The delay {delay} is not a finite number with these values.")
+                if value < 0:
+                    raise ValueError(
+                        f"The delay of {term.name} is negative ({value:g}), so the rate would "
+                        f"depend on the future. Write {term.name}(t - T) with T of 0 or more."
+                    )
+
+    def _lagged(self) -> Lagged:
+        """The equations with a variable for each term whose delay is not known to be 0."""
+        instant = tuple(
+            term
+            for term in self._system.delayed
+            if all(p.name in self._values for p in delay_of(term).free_symbols)
+            and length(delay_of(term), self._values) == 0
+        )
+        return lagged(self._system, instant)
+
+    def _history(self, name: str, given: Any) -> History | float:
+        """A number, or a function from times to values that have been checked."""
+        is_formula = isinstance(given, str | sp.Expr) and not isinstance(given, sp.Lambda)
+        if not (is_formula or callable(given)):
+            return self._start_value(name, given)
+        formula = as_expression(given if is_formula else 0)
+        if others := formula.free_symbols - {TIME, *self._system.parameters}:
+            raise ValueError(
+                f"The history of {name} may hold only t and the model's parameters, "
+                f"not {', '.join(sorted(map(str, others)))}."
+            )
+
+        def history(times: Array) -> Array:
+            if is_formula:
+                at = [times, *np.ones(len(self.states))]
+                [values] = evaluate(self._system, [formula], at, self._numbers())
+            else:
+                values = np.array([_called(given, t, name) for t in times.tolist()])
+            if (bad := ~np.isfinite(values) | (values < 0) & self.nonnegative).any():
+                t, value = round(float(times[bad][0]), 300), values[bad][0]
+                self._start_value(f"{name} (its history at t = {t:.6g})", value)
+            return np.asarray(values)
+
+        return history
+
+    def _stability_at(self, point: Array) -> tuple[Any, str]:
+        return delay_stability.of_point(self, point)
+
+    def _stable_if(self, state: Mapping[sp.Symbol, sp.Expr]) -> tuple[tuple[sp.Expr, ...], Any]:
+        return delay_stability.condition(self, state)
+
+
+def _called(history: Callable[[float], Any], t: float, name: str) -> float:
+    what = f"The history of {name} at t = {round(t, 300):.6g}"
+    try:
+        value = history(t)
+    except (ArithmeticError, TypeError, ValueError) as error:
+        raise ValueError(
+            f"{what} cannot be worked out ({error}). It must be a function of t alone, "
+            "defined from one delay before the first time up to that time."
+        ) from error
+    return finite_number(value, what)

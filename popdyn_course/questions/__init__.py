@@ -1,0 +1,1 @@
+"""Exercises and practice problems, and the feedback on an answer."""

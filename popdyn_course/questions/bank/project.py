@@ -1,0 +1,61 @@
+"""The exercises of lesson 11."""
+
+from functools import cache
+
+from ..kinds import Formula, Number, Question, Satisfies
+from ..spelling import number
+
+
+@cache
+def _theta_from(first_day: int) -> float:
+    """The exponent that fits Gause's P. aurelia from that day on."""
+    from ...data import datasets
+    from ...equations.ode import ODE
+    from ...fitting.fit import fit
+
+    table = datasets.paramecium()
+    t, y = table.t[table.t >= first_day], table["aurelia_alone"][table.t >= first_day]
+    return fit(ODE({"n": "r*(1 - (n/K)^theta)*n"}), t, y, "log").parameters["theta"]
+
+
+def _without_day_0(answer: object) -> str | None:
+    given = number(str(answer))
+    if abs(given - _theta_from(1)) < 0.011:
+        return None
+    if abs(given - _theta_from(0)) < 0.011:
+        return "That is the fit to every day. Leave out the first entry of both day and count."
+    return 'Fit `growth` to `day[1:]` and `count[1:]` with scale="log", and read off theta.'
+
+
+QUESTIONS: dict[str, Question] = {
+    "11a": Formula(
+        "r*theta/(1 + theta)",
+        hint="The yield is D times n*. Set its derivative by D to zero, and solve for D.",
+        mistakes={
+            "r/2": "That is right only for theta = 1. Keep theta as a symbol.",
+            "r": "At D = r the culture washes out, and the yield is zero.",
+            "K*(1 + theta)^(-1/theta)": "That is the density at the best rate. Give the rate D.",
+        },
+    ),
+    "11b": Formula(
+        "K*exp(-D/r)",
+        hint="Divide the rate by n, set it to zero, and undo the logarithm with exp.",
+        mistakes={
+            "K*exp(D/r)": "Check the sign: removing animals must leave fewer than K.",
+            "K*(1 - D/r)": "That is the logistic result. Here the per-capita rate is r log(K/n).",
+            "K": "That is the equilibrium without removal. Include the term -D n.",
+        },
+    ),
+    "11c": Number(
+        "100*(1 - exp(-2/25))",
+        tolerance=0.02,
+        units="%|per ?cent",
+        hint="The AICs are equal when N log(new RSS / old RSS) + 2 = 0. Give the fall in per cent.",
+        mistakes={
+            "100*exp(-2/25)": "That is the share that is left. By how much has it fallen?",
+            "1 - exp(-2/25)": "That is the fall as a fraction. Give it in per cent.",
+            "100*(1 - exp(-1/25))": "One more parameter adds 2 to the AIC, not 1.",
+        },
+    ),
+    "11d": Satisfies(_without_day_0),
+}

@@ -1,0 +1,56 @@
+"""How `check` shows its feedback."""
+
+import io
+import sys
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+from popdyn_course import check
+from popdyn_course.questions.bank import all_questions
+from popdyn_course.questions.kinds import Satisfies
+
+
+@pytest.mark.parametrize("blank", [..., None, "", " ... ", {"r": ..., "K": 1}, [..., ..., ...]])
+def test_a_blank_is_not_answered_yet(blank):
+    feedback = check("3.1", blank)
+    assert not feedback and "not answered yet" in feedback.message
+
+
+def test_an_unknown_id_lists_the_valid_ones():
+    with pytest.raises(ValueError, match=r"no question '4.1'.*1\.1, 1\.2, .*2\.3, 3\.1, 3\.2"):
+        check("4.1", 1)
+    assert check(2.3, 6.93) and check(" ２．３", 6.93)
+
+
+def test_a_terminal_gets_one_line_even_if_it_cannot_print_the_answer(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "ascii"))
+    check("2.3", "七")
+    sys.stdout.seek(0)
+    [line] = sys.stdout.readlines()
+    assert line.startswith("Question 2.3 is not right yet.")
+
+
+def test_an_endless_calculation_is_cut_short(monkeypatch):
+    def judge(answer):
+        while True:
+            pass
+
+    monkeypatch.setitem(all_questions(), "x", Satisfies(judge, seconds=0.05))
+    assert "too long" in check("x", 1).message
+
+
+def test_a_notebook_shows_each_verdict_once_and_the_answer_as_text():
+    sources = [
+        "from popdyn_course import check\ncheck('2.3', 6.93)",
+        "check('2.3', 6.93)\nx = 1",
+        "kept = check('2.3', '<img> a')\nkept",
+        "kept",
+    ]
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
+    NotebookClient(notebook).execute()
+    assert [len(cell.outputs) for cell in notebook.cells] == [1, 1, 1, 1]
+    shown = notebook.cells[2].outputs[0].data
+    assert "<img> a" in shown["text/plain"]
+    assert "<img" not in shown["text/html"] and "&lt;img&gt;" in shown["text/html"]
