@@ -1,0 +1,43 @@
+"""Lesson 01: exponential growth."""
+
+from ..kinds import Formula, Number, Question
+
+QUESTIONS: dict[str, Question] = {
+    "01a": Number(
+        "(120 - 40)/400",
+        hint="r is the net rate of change divided by the number of individuals.",
+        mistakes={
+            "80": "That is f, the rate for the whole pond. r is the rate for one individual.",
+            "120/400": "That is the birth rate alone. Some water fleas also die.",
+            "160/400": "Deaths count against births: subtract them.",
+        },
+    ),
+    "01b": Number(
+        "log(400/50)/6",
+        tolerance=0.001,
+        digits=3,
+        hint="Find the slope of log n against t between the two counts.",
+        mistakes={
+            "350/6": "That is the slope of n. r is the slope of log n.",
+            "log10(8)/6": "You used logarithms to base 10. Use the natural logarithm, `np.log`.",
+            "log(8)/8": "The first count was on day 2, not on day 0.",
+        },
+    ),
+    "01c": Formula(
+        "log(10)/r",
+        subject="T",
+        hint="Set the ratio n(t + T)/n(t) equal to 10, and solve for T.",
+        mistakes={
+            "5*log(2)/r": "Five doublings multiply a population by 32, not by 10.",
+            "10/r": "To bring T down from the exponent, take the logarithm of both sides.",
+        },
+    ),
+    "01d": Number(
+        "12*log(8000/500)/log(2)",
+        hint="Count the halvings from 8,000 down to 500.",
+        mistakes={
+            "4": "That is the number of half-lives. How long does each one take?",
+            "22.5": "The colony does not lose the same number each year. It loses the same share.",
+        },
+    ),
+}
