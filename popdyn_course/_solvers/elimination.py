@@ -15,6 +15,10 @@ class Stuck(Exception):
     """Elimination cannot go on."""
 
 
+class Continuum(ValueError):
+    """The equilibria cannot be listed: they fill a line or a range, or never end."""
+
+
 def solutions(
     equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol], solve_one: SolveOne
 ) -> Iterator[Solution]:

@@ -124,7 +124,7 @@ def _by_elimination(model: "Model") -> list[Array]:
         for size in np.logspace(-12, 12, 49) * 1.0137:
             free = dict.fromkeys(formulas.free_symbols, sp.Float(size))
             if _is_equilibrium(model, _real_point(formulas.xreplace(free))):
-                raise ValueError(elimination.describe_continuum(solution, states))
+                raise elimination.Continuum(elimination.describe_continuum(solution, states))
         points.append(
             _real_point(formulas.xreplace(dict.fromkeys(formulas.free_symbols, sp.S.Zero)))
         )

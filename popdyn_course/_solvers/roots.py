@@ -13,6 +13,7 @@ import numpy as np
 import sympy as sp
 from scipy.optimize import brentq
 
+from .elimination import Continuum
 from .system import Array, compiled, derivative
 
 EPSILON = float(np.finfo(float).eps)
@@ -62,7 +63,7 @@ def real_roots(
             for level in _derivatives(f, x, parameters):
                 turns, flat = _between(lambda at, g=level: g(at, *numbers), side, turns)  # type: ignore[misc]
             if len(turns) > MAX_ROOTS:
-                raise ValueError(
+                raise Continuum(
                     f"There are more than {MAX_ROOTS} equilibria, probably infinitely many. "
                     "Look at the range that matters with figures.phase_line."
                 )
@@ -132,7 +133,7 @@ def _refuse_continuum(f: sp.Expr, x: sp.Symbol, flat: Array) -> None:
         return
     for point in flat[[0, len(flat) // 2]]:
         if f.xreplace({x: sp.Rational(point)}) == 0:
-            raise ValueError(
+            raise Continuum(
                 f"There is a continuum of equilibria: the rate is 0 for every {x} in a whole "
                 "range, so they cannot be listed. Is a growth rate set to 0?"
             )

@@ -49,7 +49,7 @@ def _equilibria(model: "Model") -> list[Equilibrium]:
         if exists_if == sp.false:
             continue
         if any(value.has(*states) for value in point.values()):
-            raise ValueError(elimination.describe_continuum(point, states))
+            raise elimination.Continuum(elimination.describe_continuum(point, states))
         eigenvalues, stable_if = model._stable_if(point)
         own = model._in_users_symbols
         found[tuple(point.values())] = Equilibrium(

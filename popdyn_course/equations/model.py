@@ -10,15 +10,16 @@ from typing import Any, Self
 
 import numpy as np
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from .._solvers import numeric, stability, symbolic
+from .._solvers.problem import Problem
 from .._solvers.symbols import TIME, canonical, letter, symbol
 from .._solvers.system import Array, System
 from .equilibrium import Equilibria, Equilibrium
 from .inputs import finite_number, known_name
 from .parse import FUNCTIONS, as_expression
 from .run import Run
+from .starts import by_state, start_value, start_values
 
 
 class Model(ABC):
@@ -41,40 +42,44 @@ class Model(ABC):
         self.states = tuple(_state_name(key) for key in equations)
         if len(set(self.states)) < len(self.states):
             raise ValueError(f"A state has two equations: {', '.join(self.states)}.")
-        self.nonnegative = nonnegative
         rates = tuple(as_expression(rate, self.states) for rate in equations.values())
-        self._system = System(tuple(map(symbol, self.states)), rates)
-        self._values: dict[str, float] = {}
-        self._symbols = _symbols_in(*equations, *equations.values())
+        system = System(tuple(map(symbol, self.states)), rates)
+        symbols = _symbols_in(*equations, *equations.values())
+        self.problem = Problem(system, {}, nonnegative, self.discrete, symbols)
         self._labels = self._named_labels(labels or {})
         self._check_equations()
 
     def _check_equations(self) -> None:
-        if self._system.delayed:
-            term = self._system.delayed[0]
+        if self.problem.system.delayed:
+            term = self.problem.system.delayed[0]
             raise ValueError(
                 f"{term} is {term.name} at another time, which only a DDE can have. "
                 f"For a product, write {term.name}*(...)."
             )
 
     @property
+    def nonnegative(self) -> bool:
+        """Whether the states are populations, which cannot go below 0."""
+        return self.problem.nonnegative
+
+    @property
     def parameters(self) -> tuple[str, ...]:
         """The names of all parameters, with a value or without."""
-        return tuple(p.name for p in self._system.parameters)
+        return tuple(p.name for p in self.problem.system.parameters)
 
     @property
     def values(self) -> Mapping[str, float]:
         """The values given so far."""
-        return MappingProxyType(self._values)
+        return MappingProxyType(self.problem.values)
 
     @property
     def equations(self) -> dict[str, sp.Expr]:
         """Each state's right-hand side, with the values put in."""
-        return dict(zip(self.states, map(self._shown, self._system.rates), strict=True))
+        return dict(zip(self.states, map(self._shown, self.problem.system.rates), strict=True))
 
     def jacobian(self) -> sp.Matrix:
         """The matrix whose entry (i, j) is the derivative of equation i by state j."""
-        return sp.Matrix(self._shown(self._system.jacobian))
+        return sp.Matrix(self._shown(self.problem.system.jacobian))
 
     def at(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Self:
         """The same model with values for some or all parameters.
@@ -83,8 +88,8 @@ class Model(ABC):
         """
         if not isinstance(values, Mapping | None):
             raise ValueError("Name each value, as in .at(r=1) or .at({'r': 1}).")
-        model = copy.copy(self)
-        model._values = dict(self._values)
+        system, numbers = self.problem.system, dict(self.values)
+        symbols = dict(self.problem.users_symbols)
         formulas = {}
         for key, value in {**(values or {}), **named}.items():
             if canonical(str(key)) in self.states:
@@ -92,14 +97,15 @@ class Model(ABC):
             name = known_name(key, self.parameters, "parameter")
             if isinstance(value, sp.Expr) and value.free_symbols:
                 formulas[symbol(name)] = as_expression(value, self.states)
-                model._symbols = _symbols_in(value) | model._symbols
-                model._values.pop(name, None)
+                symbols = _symbols_in(value) | symbols
+                numbers.pop(name, None)
             else:
-                model._values[name] = finite_number(value, f"The parameter {name}")
+                numbers[name] = finite_number(value, f"The parameter {name}")
         if formulas:
-            rates = tuple(rate.xreplace(formulas) for rate in self._system.rates)
-            model._system = System(self._system.states, rates)
-            model._values = {p: v for p, v in model._values.items() if p in model.parameters}
+            system = System(system.states, tuple(f.xreplace(formulas) for f in system.rates))
+            numbers = {p: v for p, v in numbers.items() if symbol(p) in system.parameters}
+        model = copy.copy(self)
+        model.problem = replace(self.problem, system=system, values=numbers, users_symbols=symbols)
         model._check_equations()
         return model
 
@@ -121,19 +127,21 @@ class Model(ABC):
 
     def evaluate(self, state: Mapping[Any, Any], t: Any = 0.0) -> dict[str, Array]:
         """Each right-hand side at a state, which may hold arrays. The past equals the present."""
-        point = self._by_state(state, "value")
+        point = by_state(self.states, state, "value")
         arrays = np.broadcast_arrays(*(np.asarray(x, dtype=float) for x in (t, *point.values())))
-        rates = numeric.evaluate(self._system, self._system.steady_rates, arrays, self._numbers())
+        rates = numeric.evaluate(
+            self.problem.system, self.problem.system.steady_rates, arrays, self.problem.numbers()
+        )
         return dict(zip(self.states, rates, strict=True))
 
     def equilibria(self) -> Equilibria:
         """The states that do not change: numbers if every parameter has a value, else formulas."""
-        if self._system.is_forced:
+        if self.problem.system.is_forced:
             raise ValueError(
                 "These equations depend on the time t, so they have no fixed equilibria. "
                 "Simulate them, or replace t by a parameter."
             )
-        if len(self._values) < len(self.parameters):
+        if len(self.problem.values) < len(self.parameters):
             return Equilibria(symbolic.equilibria(self))
         return Equilibria(replace(e, state=dict(e.state)) for e in _numeric_equilibria(self))
 
@@ -141,20 +149,13 @@ class Model(ABC):
     def simulate(self, start: Mapping[Any, Any], times: Any) -> Run:
         """The states at each of `times`, from `start` at the first of them."""
 
-    def _identity(self) -> tuple[Any, ...]:
-        return type(self), self._system, self.nonnegative, frozenset(self._values.items())
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Model) and self._identity() == other._identity()
+    def __eq__(self, other: Any) -> bool:
+        return type(other) is type(self) and self.problem == other.problem
 
     def __hash__(self) -> int:
-        return hash(self._identity())
+        return hash(self.problem)
 
     # What each kind of model may replace.
-
-    def _changes(self) -> tuple[sp.Expr, ...]:
-        """The expressions that vanish at an equilibrium."""
-        return self._system.steady_rates
 
     def _stability_at(self, point: Array) -> tuple[Any, str]:
         """The eigenvalues at an equilibrium, dominant first, and the verdict."""
@@ -167,62 +168,51 @@ class Model(ABC):
     def _left_side(self, state: sp.Symbol) -> str:
         return rf"\frac{{d{sp.latex(state)}}}{{dt}}"
 
-    # For the solvers.
+    # Old names, until their users have moved to `problem` and `starts`.
+
+    @property
+    def _system(self) -> System:
+        return self.problem.system
+
+    @property
+    def _values(self) -> Mapping[str, float]:
+        return self.problem.values
+
+    def _changes(self) -> tuple[sp.Expr, ...]:
+        return self.problem.changes
 
     def _numbers(self) -> tuple[float, ...]:
-        """The value of every parameter, in order."""
-        if missing := [name for name in self.parameters if name not in self._values]:
-            example = ", ".join(f"{name!r}: ..." for name in missing)
-            joined = [m for m in missing if 1 < len(m) < 4 and m.isalpha() and letter(m) == m]
-            hint = f" If {joined[0]} is a product, write {'*'.join(joined[0])}." if joined else ""
-            raise ValueError(
-                f"Missing a value for {', '.join(missing)}. Use .at({{{example}}}).{hint}"
-            )
-        return tuple(self._values[name] for name in self.parameters)
+        return self.problem.numbers()
+
+    def _in_users_symbols(self, expression: Any) -> Any:
+        return self.problem.in_users_symbols(expression)
 
     def _by_state(self, given: Mapping[Any, Any], what: str) -> dict[str, Any]:
-        """One entry for each state, in the states' order."""
-        if not isinstance(given, Mapping):
-            example = ", ".join(f"{name!r}: ..." for name in self.states)
-            raise ValueError(f"Give each state's {what} by name, as in {{{example}}}.")
-        named = {known_name(key, self.states, "state"): value for key, value in given.items()}
-        if missing := [name for name in self.states if name not in named]:
-            raise ValueError(f"Missing a {what} for {', '.join(missing)}.")
-        return {name: named[name] for name in self.states}
+        return by_state(self.states, given, what)
 
     def _start_value(self, name: str, value: Any) -> float:
-        number = finite_number(value, f"The start of {name}")
-        if self.nonnegative and number < 0:
-            raise ValueError(
-                f"The start of {name} is negative ({number:g}), and a population cannot be. "
-                "If it may, build the model with nonnegative=False."
-            )
-        return number
+        return start_value(name, value, self.nonnegative)
 
     def _start(self, start: Mapping[Any, Any]) -> list[float]:
-        return [self._start_value(*entry) for entry in self._by_state(start, "start").items()]
+        return start_values(self.states, start, self.nonnegative)
 
     # For the reader.
 
     def _shown(self, expression: Any) -> Any:
         """An expression with the values put in, in the user's own symbols or else plain ones."""
-        values = {symbol(p): _tidy(value) for p, value in self._values.items()}
-        return self._in_users_symbols(expression.xreplace(values))
-
-    def _in_users_symbols(self, expression: Any) -> Any:
-        own = {s: self._symbols.get(s.name, sp.Symbol(s.name)) for s in expression.free_symbols}
-        return expression.xreplace(own).replace(
-            lambda part: isinstance(part, AppliedUndef), lambda f: sp.Function(f.name)(*f.args)
-        )
+        values = {symbol(p): _tidy(value) for p, value in self.problem.values.items()}
+        return self.problem.in_users_symbols(expression.xreplace(values))
 
     def _repr_latex_(self) -> str:
         lines = [
             f"{self._left_side(state)} &= {self._right_side(rate)}"
-            for state, rate in zip(self._system.states, self._system.rates, strict=True)
+            for state, rate in zip(
+                self.problem.system.states, self.problem.system.rates, strict=True
+            )
         ]
         values = r",\; ".join(
             f"{sp.latex(symbol(p))} = {sp.latex(sp.Float(v, 6) if v % 1 else _tidy(v))}"
-            for p, v in self._values.items()
+            for p, v in self.problem.values.items()
         )
         body = r" \\ ".join(lines)
         return rf"$\displaystyle \begin{{aligned}} {body} \end{{aligned}}" + (
@@ -235,15 +225,17 @@ class Model(ABC):
             term: sp.Symbol(
                 f"{{{sp.latex(symbol(term.name))}(t - {sp.latex(TIME - term.args[0])})}}"
             )
-            for term in self._system.delayed
+            for term in self.problem.system.delayed
         }
         return str(
             sp.latex(rate.xreplace(written), symbol_names={s: s.name for s in written.values()})
         )
 
     def __repr__(self) -> str:
-        rates = {x: str(rate) for x, rate in zip(self.states, self._system.rates, strict=True)}
-        values = {p: float(f"{value:.6g}") for p, value in self._values.items()}
+        rates = {
+            x: str(rate) for x, rate in zip(self.states, self.problem.system.rates, strict=True)
+        }
+        values = {p: float(f"{value:.6g}") for p, value in self.problem.values.items()}
         return f"{type(self).__name__}({rates})" + (f".at({values})" if values else "")
 
 

@@ -1,0 +1,65 @@
+"""What the solvers are told about a model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from .symbols import letter, symbol
+from .system import System, exact
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A system, the values given so far, and how to read it. Every model has one as `.problem`."""
+
+    system: System
+    values: Mapping[str, float] = field(default_factory=dict, hash=False)
+    nonnegative: bool = True
+    discrete: bool = False
+    users_symbols: Mapping[str, sp.Symbol] = field(default_factory=dict, compare=False)
+
+    def __hash__(self) -> int:
+        return hash((self.system, frozenset(self.values.items())))
+
+    @property
+    def missing(self) -> list[str]:
+        """The parameters that have no value."""
+        return [p.name for p in self.system.parameters if p.name not in self.values]
+
+    @property
+    def how_to_give_values(self) -> str:
+        """The call that would give the missing values, for messages."""
+        return ".at({" + ", ".join(f"{name!r}: ..." for name in self.missing) + "})"
+
+    def numbers(self) -> tuple[float, ...]:
+        """The value of every parameter, in order, or an error that names those without one."""
+        if missing := self.missing:
+            joined = [m for m in missing if 1 < len(m) < 4 and m.isalpha() and letter(m) == m]
+            hint = f" If {joined[0]} is a product, write {'*'.join(joined[0])}." if joined else ""
+            raise ValueError(
+                f"Missing a value for {', '.join(missing)}. Use {self.how_to_give_values}.{hint}"
+            )
+        return tuple(self.values[p.name] for p in self.system.parameters)
+
+    @cached_property
+    def changes(self) -> tuple[sp.Expr, ...]:
+        """The expressions that vanish at an equilibrium."""
+        pairs = zip(self.system.steady_rates, self.system.states, strict=True)
+        return tuple(rate - x if self.discrete else rate for rate, x in pairs)
+
+    def with_values(self, expression: Any) -> Any:
+        """The expression with the values put in, as exact fractions."""
+        return exact(expression).xreplace({symbol(p): exact(v) for p, v in self.values.items()})
+
+    def in_users_symbols(self, expression: Any) -> Any:
+        """The expression in the sympy symbols that the user wrote, or else in plain ones."""
+        own = {
+            s: self.users_symbols.get(s.name, sp.Symbol(s.name)) for s in expression.free_symbols
+        }
+        return expression.xreplace(own).replace(
+            lambda part: isinstance(part, AppliedUndef), lambda f: sp.Function(f.name)(*f.args)
+        )
