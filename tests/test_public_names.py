@@ -7,7 +7,8 @@ from popdyn_course.questions.bank import all_questions
 
 NAMES = {
     "": "DDE ODE Map check datasets explore figures fit models read_series",
-    "datasets": "albacore blowflies hake_length lemmings lynx_hare paramecium us_census yeast",
+    "datasets": """albacore blowflies grizzlies hake_length influenza lemmings loggerheads
+        lynx_hare paramecium us_census yeast""",
     "figures": """age_by_time bifurcation_diagram cobweb delay_plot eigenvalues fitted legend mark
         orbit_diagram panels peak_diagram phase_line phase_plane residuals time_series
         trace_determinant use_style""",

@@ -2,10 +2,11 @@
 
 import json
 import os
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+from ..data.encoding import decoded
 
 SUFFIXES = (".ipynb", ".ipynb.json", ".ipynb.txt")  # browsers add the last two
 MAX_BYTES = 200 * 2**20
@@ -41,19 +42,7 @@ def find(folder: Path) -> tuple[list[Path], list[Path]]:
 
 def name_of(path: Path, folder: Path) -> str:
     """The path below `folder`. A zip from Japanese Windows leaves names in Shift JIS."""
-    return "/".join(_decode(os.fsencode(part))[0] for part in path.relative_to(folder).parts)
-
-
-def _decode(data: bytes) -> tuple[str, str]:
-    """The text, and the encoding if it had to be guessed."""
-    with suppress(UnicodeError):
-        return data.decode(json.detect_encoding(data)), ""
-    text = data.decode("utf-8-sig", "replace")
-    if sum(not c.isascii() for c in text) > 3 * text.count("\ufffd"):
-        return text, "damaged UTF-8"
-    with suppress(UnicodeError):
-        return data.decode("cp932"), "Shift JIS"
-    return data.decode("cp1252", "replace"), "Windows-1252"
+    return "/".join(decoded(os.fsencode(part))[0] for part in path.relative_to(folder).parts)
 
 
 def _text(lines: Any) -> str:
@@ -64,7 +53,7 @@ def read(path: Path) -> tuple[list[Cell], list[str]]:
     """The cells, and notes for the instructor. Saved outputs and metadata are never looked at."""
     if not path.is_file() or not 0 < path.stat().st_size <= MAX_BYTES:
         raise ValueError("the file is empty, missing or over 200 MB")
-    text, guess = _decode(path.read_bytes())
+    text, guess = decoded(path.read_bytes())
     try:
         notebook = json.loads(text, strict=False)
         cells = [

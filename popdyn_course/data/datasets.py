@@ -1,7 +1,7 @@
 """Published measurements, each with its credit and its caveat.
 
-All come from secondary copies, and all but the census were transcribed by a language model. Check
-the original before you use one in research.
+All come from secondary copies, and all but the census and the grizzlies were transcribed by a
+language model. Check the original before you use one in research.
 
 >>> years, millions = us_census()
 >>> print(years[0], millions[0])
@@ -15,16 +15,19 @@ import numpy as np
 from .table import Table
 
 __all__ = [
-    "albacore", "blowflies", "hake_length", "lemmings", "lynx_hare", "paramecium", "us_census",
-    "yeast",
+    "albacore", "blowflies", "grizzlies", "hake_length", "influenza", "lemmings", "loggerheads",
+    "lynx_hare", "paramecium", "us_census", "yeast",
 ]  # fmt: skip
 
 
 def _published(name: str, credit: str, caveat: str) -> Table:
     file = files(__package__) / "published" / f"{name}.csv"
-    header, *rows = file.read_text(encoding="utf-8").splitlines()
-    columns = np.loadtxt(rows, delimiter=",", unpack=True)
-    return Table(dict(zip(header.split(","), columns, strict=True)), credit, caveat)
+    rows = (line.split(",") for line in file.read_text(encoding="utf-8").splitlines())
+    columns = {
+        heading: np.array(cells, dtype=str if cells[0][0].isalpha() else float)
+        for heading, *cells in zip(*rows, strict=True)
+    }
+    return Table(columns, credit, caveat)
 
 
 def us_census() -> Table:
@@ -100,4 +103,41 @@ def lynx_hare() -> Table:
         "lynx_hare",
         "Hudson's Bay Company; from Stan's Lotka-Volterra case study.",
         "Pelts are not a census, and other published hare series differ.",
+    )
+
+
+def influenza() -> Table:
+    """Boys in bed with influenza at a boarding school of 763, daily from 22 January 1978."""
+    return _published(
+        "influenza",
+        "Anonymous (1978), Br. Med. J. 1: 587; from the R package outbreaks, "
+        "through copies that agree.",
+        "512 of the 763 boys fell ill in all. Boys in bed are not the same as boys who are "
+        "infectious, and other readings of the paper's figure differ.",
+    )
+
+
+def loggerheads() -> Table:
+    """The yearly rates of loggerhead sea turtles in seven stages. This is no time series.
+
+    In the stage matrix `eggs_per_year` is the first row, `stay` the diagonal, and `advance` the
+    entries just below it. `stage` holds the names.
+    """
+    return _published(
+        "loggerheads",
+        "Crouse, Crowder & Caswell (1987), Ecology 68: 1412, table 4; "
+        "from two teaching copies that agree.",
+        "The rates are as published. Kendall's R package mpmtools notes that the egg numbers do "
+        "not suit the time of the census, and that 0.8089 is probably 0.8091.",
+    )
+
+
+def grizzlies() -> Table:
+    """Adult female grizzly bears in Yellowstone, 1959 to 1997."""
+    return _published(
+        "grizzlies",
+        "Eberhardt et al. (1986) and Haroldson (1999), via Morris & Doak (2002), table 3.1; "
+        "from the R package popbio.",
+        "Each count is a running sum over three years, so successive years are not independent. "
+        "Another copy differs in 1970 and 1987.",
     )

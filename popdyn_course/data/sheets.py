@@ -1,6 +1,5 @@
 """Turn a text file or a workbook into numbered rows of cells."""
 
-import codecs
 import csv
 import io
 import re
@@ -14,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from .cells import Cell, is_missing, is_value
+from .encoding import decoded
 
 MAX_BYTES, MAX_UNPACKED, MAX_ROWS = 20_000_000, 100_000_000, 1_000_000
 LOOK = 300  # the table must begin within this many rows
@@ -52,7 +52,7 @@ def read_sheet(path: Path, encoding: str | None, sheet: str | None, skip: int) -
     _limit(len(raw), MAX_BYTES, "bytes")
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _workbook(raw, sheet, skip)
-    text, notes = _decoded(raw, encoding)
+    text, notes = _text(raw, encoding)
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     _limit(text.count("\n"), MAX_ROWS, "rows")
     lines = text.split("\n")[skip:]
@@ -73,45 +73,18 @@ def _limit(size: int, limit: int, what: str) -> None:
         )
 
 
-def _decoded(raw: bytes, encoding: str | None) -> tuple[str, list[str]]:
-    name = encoding or _encoding(raw)
+def _text(raw: bytes, encoding: str | None) -> tuple[str, list[str]]:
     try:
-        text = raw.decode(name)
+        text, guess = (raw.decode(encoding), "") if encoding else decoded(raw)
     except (UnicodeError, LookupError):
-        text = "\0"
+        text, guess = "\0", ""
     if "\0" in text:
         raise ValueError(
-            f"It cannot be read as {name} text. Save it as CSV or xlsx, or name its encoding with "
-            f"{option('encoding', 'cp932')}."
+            f"It cannot be read as {encoding or 'plain'} text. Save it as CSV or xlsx, or name its "
+            f"encoding with {option('encoding', 'cp932')}."
         )
-    guess = f"Read as {name}; if the names look wrong, give {option('encoding')}."
-    return text, [] if encoding or name.startswith("utf") else [guess]
-
-
-def _encoding(raw: bytes) -> str:
-    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if raw.count(0) > len(raw) / 4:  # in UTF-16, half of every digit is a zero byte
-        return "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
-
-    def decodes(name: str) -> bool:
-        return "\ufffd" not in raw.decode(name, errors="replace")
-
-    if decodes("utf-8"):
-        return "utf-8"
-    # A heading is too little text for statistics, so the two usual cases go by their bytes:
-    # kana and everyday kanji start with 0x81 to 0x98, and Western accents come one or two together.
-    if decodes("cp932") and re.search(rb"(?<![A-Za-z\x80-\xff])[\x81-\x98][\x40-\xfc]", raw):
-        return "cp932"
-    if decodes("cp1252") and not re.search(rb"[\x80-\xff]{3}", raw):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    words = b" ".join(re.findall(rb"[^\n\r,;\t]*[\x80-\xff][^\n\r,;\t]*", raw[:20_000]))
-    usual = ["cp932", "euc_jp", "gb18030", "cp949", "cp950", *(f"cp125{i}" for i in range(9))]
-    return next((m.encoding for m in from_bytes(words, cp_isolation=usual)), "cp1252")
+    note = f"Read as {guess}; if the names look wrong, give {option('encoding')}."
+    return text, [note] if guess else []
 
 
 def _split(lines: Iterable[str], separator: str, skip: int = 0) -> Iterator[Row]:

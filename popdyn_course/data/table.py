@@ -7,7 +7,7 @@ from html import escape
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]  # not imported from dynamics, so that reading a file needs no sympy
+Array = NDArray[np.float64]  # not imported from _solvers, so that reading a file needs no sympy
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,10 +44,10 @@ class Table:
     def _view(self) -> tuple[list[Sequence[str]], str]:
         count = len(self.t)
         rows: list[Sequence[str]] = [
-            [f"{column[i]:.10g}" for column in self._data.values()]
-            for i in (range(count) if count <= 6 else (0, 1, 2, -2, -1))
+            [f"{x[i]:.10g}" if x.dtype.kind == "f" else str(x[i]) for x in self._data.values()]
+            for i in (range(count) if count <= 7 else (0, 1, 2, -2, -1))
         ]
-        if count > 6:
+        if count > 7:
             rows.insert(3, ["..."] * len(self.columns))
         return [self.columns, *rows], f"{count} rows. {self.credit} {self.caveat}".strip()
 

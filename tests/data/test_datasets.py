@@ -13,10 +13,12 @@ SHAPES = {
     "lemmings": (13, 2007, 2019, 2),
     "hake_length": (13, 1, 13.3, 2),
     "lynx_hare": (21, 1900, 1920, 3),
+    "influenza": (14, 0, 13, 2),
+    "grizzlies": (39, 1959, 1997, 2),
 }
 
 
-@pytest.mark.parametrize("name", datasets.__all__)
+@pytest.mark.parametrize("name", sorted({*datasets.__all__} - {"loggerheads"}))
 def test_each_series_is_whole_and_shows_its_credit(name):
     table = getattr(datasets, name)()
     t, y = table
@@ -25,6 +27,19 @@ def test_each_series_is_whole_and_shows_its_credit(name):
     assert table.credit and table.caveat
     assert repr(table).endswith(f"{table.credit} {table.caveat}")
     assert table._repr_html_().count("<tr>") == 7
+
+
+def test_the_turtles_rates_give_the_published_growth_rate():
+    table = datasets.loggerheads()
+    matrix = np.diag(table["stay"]) + np.diag(table["advance"][:-1], -1)
+    matrix[0] += table["eggs_per_year"]
+    assert max(abs(np.linalg.eigvals(matrix))) == pytest.approx(0.945031, abs=1e-6)
+    assert table["stage"][3] == "subadults" and all(name in repr(table) for name in table["stage"])
+
+
+def test_the_bears_yearly_growth():
+    growth = np.diff(np.log(datasets.grizzlies().y))
+    assert (growth.mean(), growth.var(ddof=1)) == pytest.approx((0.021340, 0.013051), abs=1e-6)
 
 
 def test_columns_by_name():
