@@ -10,12 +10,14 @@ if TYPE_CHECKING:
     from .equations.dde import DDE
     from .equations.map import Map
     from .equations.ode import ODE
+    from .equations.showing import show
     from .figures.explorer import explore
     from .fitting.fit import fit
     from .questions.checking import check
 
 __all__ = [
     "DDE", "ODE", "Map", "check", "datasets", "explore", "figures", "fit", "models", "read_series",
+    "show",
 ]  # fmt: skip
 
 # Each name is imported on first use, so that the command line starts without sympy or matplotlib.
@@ -24,6 +26,7 @@ _DEFINED_IN = {
     "ODE": ".equations.ode",
     "DDE": ".equations.dde",
     "Map": ".equations.map",
+    "show": ".equations.showing",
     "explore": ".figures.explorer",
     "fit": ".fitting.fit",
     "read_series": ".data.reading",

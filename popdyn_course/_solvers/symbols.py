@@ -1,6 +1,8 @@
-"""The symbols that stand for names inside the package."""
+"""The one spelling of characters and names, and the symbols that stand for names."""
 
+import re
 import unicodedata
+from itertools import groupby
 
 import sympy as sp
 
@@ -11,6 +13,27 @@ GREEK = {
     for code in range(ord(first), ord(first) + 25)
     if code - ord(first) != 17  # the final sigma
 }
+_LOOKALIKES = str.maketrans(
+    dict.fromkeys("−–—‐", "-") | dict.fromkeys("⁄∕", "/") | dict.fromkeys("’′", "'")
+    | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
+)  # fmt: skip
+
+
+def plain_characters(text: str) -> str:
+    """Text with full-width letters, superscripts, fractions and minus signs as a keyboard has them.
+
+    >>> plain_characters("２×10⁶ − ½ｎ² e⁻ᵏᵗ")
+    '2×10^6 - (1/2)n^2 e^(-kt)'
+    """
+    if text.isascii():
+        return text
+    # Superscripts first: NFKC alone would turn 10⁶ into 106, and n² into the name n2.
+    forms = {"<super>": "^({})", "<fraction>": "({})"}
+    runs = groupby(text, lambda c: unicodedata.decomposition(c).partition(" ")[0])
+    text = "".join(forms.get(kind, "{}").format("".join(run)) for kind, run in runs)
+    text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
+    text = re.sub(r"(?<![ァ-ヶぁ-ん])ー", "-", text)  # what the minus key types in Japanese mode
+    return re.sub(r"\^\(([-+]?[0-9]+)\)(?![\w.(])", r"^\1", text)
 
 
 def canonical(name: str) -> str:
