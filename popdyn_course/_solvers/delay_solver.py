@@ -12,10 +12,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy.optimize import brentq
 
-from ..equations.run import BlowUp
 from .collocation import GOOD_DEGREE, SMOOTH_DEGREE, Collocation, History
 from .integrate import LOG_MAX, TINY
 from .lags import Lagged
+from .outcomes import BlowUp
 from .piecewise import DEGREE, NODES, interpolation
 from .roots import EPSILON
 from .system import Array

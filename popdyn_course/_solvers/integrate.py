@@ -13,7 +13,9 @@ import numpy as np
 from scipy.integrate import LSODA, odeint
 from scipy.optimize import brentq
 
-from ..equations.run import BlowUp
+from .lags import History, lagged_at
+from .outcomes import BlowUp, Solution
+from .problem import Problem
 from .system import Array, System
 
 TOLERANCE = 1e-12
@@ -113,7 +115,21 @@ class _Field:
         return relative, absolute
 
 
-def solve(
+def solve(problem: Problem, starts: Sequence[History | float], times: Array) -> Solution:
+    """The states at `times`, from each one's start or history."""
+    from . import delay_solver
+
+    values, floor = problem.numbers(), problem.nonnegative
+    if problem.system.delayed or any(map(callable, starts)):
+        states, logs, lost = delay_solver.solve(
+            lagged_at(problem), problem.values, starts, times, floor
+        )
+    else:
+        states, logs, lost = _solve(problem.system, values, list(starts), times, floor)
+    return Solution(states, lost, logs)
+
+
+def _solve(
     system: System, values: Sequence[float], start: list[float], times: Array, nonnegative: bool
 ) -> tuple[dict[str, Array], dict[str, Array], dict[str, float]]:
     """The states at `times`, the logarithms of those followed that way, and extinction times."""

@@ -8,8 +8,11 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from .problem import Problem
 from .symbols import TIME, symbol
-from .system import System, derivative, per_capita
+from .system import Array, System, derivative, per_capita
+
+History = Callable[[Array], Array]
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,17 @@ def lagged(system: System, instant: tuple[sp.Expr, ...] = ()) -> Lagged:
     owners = [system.states.index(symbol(x.name)) for x in (*system.states, *terms)]
     flat = System((*system.states, *variables.values()), rates)
     return Lagged(flat, tuple(owners), tuple(map(delay_of, terms)))
+
+
+def lagged_at(problem: Problem) -> Lagged:
+    """The equations with a variable for each term whose delay is not known to be 0."""
+    instant = tuple(
+        term
+        for term in problem.system.delayed
+        if all(p.name in problem.values for p in delay_of(term).free_symbols)
+        and length(delay_of(term), problem.values) == 0
+    )
+    return lagged(problem.system, instant)
 
 
 @lru_cache(maxsize=128)

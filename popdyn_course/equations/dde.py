@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from .._solvers import delay_solver, delay_stability
-from .._solvers.collocation import History
+from .._solvers import delay_stability, integrate
 from .._solvers.delay_stability import CriticalDelay
-from .._solvers.lags import Lagged, delay_of, lagged, length
+from .._solvers.lags import History, Lagged, delay_of, lagged, length
 from .._solvers.numeric import evaluate
 from .._solvers.symbols import TIME, symbol
 from .._solvers.system import Array
 from .equilibrium import Equilibrium
-from .inputs import finite_number, output_times
+from .inputs import finite_number
 from .model import Model
 from .parse import as_expression
-from .run import Run
+from .run import Run, run_times
+from .starts import by_state, start_value
 
 
 class DDE(Model):
@@ -39,13 +39,10 @@ class DDE(Model):
 
         A history is a number, a function of t, or a formula in t and the parameters.
         """
-        t = output_times(times)
-        self._numbers()
-        histories = [self._history(*entry) for entry in self._by_state(start, "history").items()]
-        states, logs, extinct_at = delay_solver.solve(
-            self._lagged(), self._values, histories, t, self.nonnegative
-        )
-        return Run(t, states, extinct_at, self.labels, _logs=logs)
+        t, given = run_times(times), by_state(self.states, start, "history")
+        histories = [self._history(name, history) for name, history in given.items()]
+        states, extinct_at, logs = integrate.solve(self.problem, histories, t)
+        return Run(t, states, extinct_at, self.labels, logs=logs)
 
     def characteristic_equation(
         self, equilibrium: Equilibrium | None = None, root: sp.Symbol | None = None
@@ -133,9 +130,9 @@ class DDE(Model):
         """A number, or a function from times to values that have been checked."""
         is_formula = isinstance(given, str | sp.Expr) and not isinstance(given, sp.Lambda)
         if not (is_formula or callable(given)):
-            return self._start_value(name, given)
+            return start_value(name, given, self.nonnegative)
         formula = as_expression(given if is_formula else 0)
-        if others := formula.free_symbols - {TIME, *self._system.parameters}:
+        if others := formula.free_symbols - {TIME, *self.problem.system.parameters}:
             raise ValueError(
                 f"The history of {name} may hold only t and the model's parameters, "
                 f"not {', '.join(sorted(map(str, others)))}."
@@ -144,12 +141,12 @@ class DDE(Model):
         def history(times: Array) -> Array:
             if is_formula:
                 at = [times, *np.ones(len(self.states))]
-                [values] = evaluate(self._system, [formula], at, self._numbers())
+                [values] = evaluate(self.problem.system, [formula], at, self.problem.numbers())
             else:
                 values = np.array([_called(given, t, name) for t in times.tolist()])
             if (bad := ~np.isfinite(values) | (values < 0) & self.nonnegative).any():
                 t, value = round(float(times[bad][0]), 300), values[bad][0]
-                self._start_value(f"{name} (its history at t = {t:.6g})", value)
+                start_value(f"{name} (its history at t = {t:.6g})", value, self.nonnegative)
             return np.asarray(values)
 
         return history

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._solvers import integrate
-from .inputs import output_times
 from .model import Model
-from .run import Run
+from .run import Run, run_times
+from .starts import start_values
 
 
 class ODE(Model):
@@ -22,8 +22,6 @@ class ODE(Model):
 
     def simulate(self, start: Mapping[Any, Any], times: Any) -> Run:
         """The states at each of `times`, from `start` at the first of them."""
-        t = output_times(times)
-        states, logs, extinct_at = integrate.solve(
-            self._system, self._numbers(), self._start(start), t, self.nonnegative
-        )
-        return Run(t, states, extinct_at, self.labels, _logs=logs)
+        t, x = run_times(times), start_values(self.states, start, self.nonnegative)
+        states, extinct_at, logs = integrate.solve(self.problem, x, t)
+        return Run(t, states, extinct_at, self.labels, logs=logs)

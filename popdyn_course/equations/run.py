@@ -1,27 +1,17 @@
 """The result of a simulation."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from .._solvers.outcomes import BlowUp
 from .._solvers.system import Array
-from .inputs import known_name
+from .inputs import known_name, output_times
 
-
-class BlowUp(ValueError):
-    """A solution left the range of numbers at `time`."""
-
-    def __init__(self, name: str, time: float) -> None:
-        super().__init__(name, time)
-        self.name, self.time = name, time
-
-    def __str__(self) -> str:
-        return (
-            f"{self.name} blows up at t = {self.time:.6g}: it grows beyond every number. "
-            "End the simulation before then, or add a term that limits growth."
-        )
+__all__ = ["BlowUp", "Run", "run_times"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,7 +26,7 @@ class Run:
     extinct_at: Mapping[str, float] = field(default_factory=dict)
     labels: Mapping[str, str] = field(default_factory=dict)
     discrete: bool = False
-    _logs: Mapping[str, Array] = field(default_factory=dict)
+    logs: Mapping[str, Array] = field(default_factory=dict)
 
     def __getitem__(self, state: Any) -> Array:
         return self.states[known_name(state, self.states, "state")]
@@ -47,11 +37,23 @@ class Run:
     def log(self, state: Any) -> Array:
         """The natural logarithm of a state, right even where the state itself underflows to 0."""
         name = known_name(state, self.states, "state")
-        if name in self._logs:
-            return self._logs[name]
+        if name in self.logs:
+            return self.logs[name]
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.log(self.states[name])
 
     def __repr__(self) -> str:
         names = ", ".join(self.states)
         return f"<Run of {names} at {len(self.t)} times from {self.t[0]:g} to {self.t[-1]:g}>"
+
+
+def run_times(times: Any) -> Array:
+    """The times given to `simulate`. The first is when the run starts, which is easy to forget."""
+    t = output_times(times)
+    if t[0] == t[-1] != 0:
+        warnings.warn(
+            f"A run starts at the first of its times, so this one starts and ends at t = {t[0]:g} "
+            f"and holds only the start. To go from t = 0 to {t[0]:g}, give the times [0, {t[0]:g}].",
+            stacklevel=3,
+        )
+    return t
