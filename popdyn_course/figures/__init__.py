@@ -3,6 +3,7 @@
 from .ages import age_by_time
 from .bifurcations import bifurcation_diagram, orbit_diagram
 from .delays import delay_plot, peak_diagram
+from .diagrams import diagram
 from .fits import fitted, residuals
 from .one_state import cobweb, phase_line
 from .series import time_series
@@ -14,6 +15,7 @@ __all__ = [
     "bifurcation_diagram",
     "cobweb",
     "delay_plot",
+    "diagram",
     "eigenvalues",
     "fitted",
     "legend",
