@@ -1,7 +1,8 @@
 """Re-run notebooks from top to bottom and save them with their outputs.
 
-uv run python tools/refresh.py [NOTEBOOK ...]     (default: every lesson and solution)
+uv run python tools/refresh.py [NOTEBOOK ...]     (default: all of them)
 
+Each picture is saved with a sketch of its curves, which the tests compare.
 Refreshing a solution also makes its student copy in exercises/ again.
 """
 
@@ -21,16 +22,23 @@ METADATA = {
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
 }
 
+SKETCH = (
+    f"__import__('sys').path.append({str(ROOT / 'tools')!r});"
+    "__import__('sketches').sketch_displayed_figures(get_ipython())"
+)
+
 
 def run_and_save(notebook: nbformat.NotebookNode, path: Path) -> None:
-    NotebookClient(
+    client = NotebookClient(
         notebook,
         timeout=600,
         record_timing=False,
         store_widget_state=False,
         coalesce_streams=True,
         resources={"metadata": {"path": path.parent}},
-    ).execute()
+    )
+    client.on_notebook_start = lambda notebook: client.kc.execute(SKETCH, silent=True)
+    client.execute()
     keep_stills({"type": "notebook", "content": notebook})
     notebook.metadata.update(METADATA)
     path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
@@ -39,7 +47,8 @@ def run_and_save(notebook: nbformat.NotebookNode, path: Path) -> None:
 
 def main(paths: list[Path]) -> None:
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
-    everything = [*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("solutions/*.ipynb")]
+    patterns = "notebooks/*.ipynb", "solutions/*.ipynb", "exercises/practice_*.ipynb"
+    everything = [path for pattern in patterns for path in ROOT.glob(pattern)]
     for path in paths or sorted(everything):
         notebook = nbformat.read(path, as_version=4)
         run_and_save(notebook, path)
