@@ -7,12 +7,11 @@ for any fixed grid. We cut up the possible range until each piece provably holds
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize.elementwise import find_root
 from scipy.special import logsumexp
 
 from .roots import EPSILON
 from .system import Array
-
-__all__: list[str] = []
 
 MAX_PIECES = 400_000
 
@@ -32,12 +31,7 @@ class Cohort:
         clear = np.abs(surplus) > 64 * EPSILON * self.log_R0 * (1 + np.abs(y))
         y, sign = y[clear], np.sign(surplus[clear])
         [k] = np.nonzero(np.diff(sign))
-        low, high = y[k], y[k + 1]
-        for _ in range(60):
-            middle = (low + high) / 2
-            below = np.sign(self._surplus(middle)) == sign[k]
-            low, high = np.where(below, middle, low), np.where(below, high, middle)
-        return self._sizes(low)
+        return self._sizes(find_root(self._surplus, (y[k], y[k + 1])).x)
 
     def _year(self, j: int, y: Array) -> Array:
         return y + self.log_s[j] - self.b[j] * np.exp(y)

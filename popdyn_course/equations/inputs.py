@@ -67,3 +67,13 @@ def output_times(times: Any) -> Array:
         first, second = array[back[0] : back[0] + 2]
         raise ValueError(f"times must increase, but {second:g} comes after {first:g}.")
     return array
+
+
+def real_array(values: Any, name: str) -> Array:
+    """A number, a list or a table of numbers, as a new array of floats."""
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError
+        return np.array(values, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(f"{name} must hold only real numbers, in rows of equal length.") from None

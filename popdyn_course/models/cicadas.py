@@ -17,8 +17,10 @@ import sympy as sp
 from .._solvers.broods import Cohort
 from .._solvers.roots import EPSILON
 from .._solvers.system import Array
+from ..equations.inputs import real_array
 from ..equations.map import Map
 from ..equations.ode import ODE
+from ..equations.printing import text
 from ..equations.run import Run
 
 __all__ = ["Cycle", "Semelparous", "leslie_map"]
@@ -60,6 +62,10 @@ class Cycle:
         """All n eigenvalues of the Jacobian of n years, the largest in size first."""
         values = np.append(self.own_multiplier, self.invader_multipliers)
         return values[np.argsort(-np.abs(values))]
+
+    def __repr__(self) -> str:
+        sizes, multipliers = text(self.points.diagonal(), 4), text(self.multipliers, 4)
+        return f"<Cycle through {sizes} with multipliers {multipliers}: {self.stability}>"
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,10 +190,7 @@ class Semelparous:
 
 
 def _numbers(values: Any, name: str) -> Array:
-    try:
-        array = np.array(values, dtype=float)
-    except (TypeError, ValueError):
-        raise ValueError(f"{name} must hold only numbers, in rows of equal length.") from None
+    array = real_array(values, name)
     if not np.isfinite(array).all():
         raise ValueError(f"{name} must be finite, but it holds NaN or infinity.")
     array.flags.writeable = False

@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose
 from scipy.integrate import cumulative_simpson, quad, simpson, solve_ivp
 from scipy.optimize import brentq
 
+from popdyn_course._solvers.ages import cohorts
 from popdyn_course.models.barnacles import Barnacles
-from popdyn_course.models.barnacles import cohorts as barnacle_cohorts
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -356,7 +356,7 @@ def test_first_adults_with_a_sharp_edge_cover_their_true_area(p):
 
 
 def test_a_run_that_cannot_be_made_accurate_says_so(monkeypatch):
-    monkeypatch.setattr(barnacle_cohorts, "MAX_WORK", 9000)
+    monkeypatch.setattr(cohorts, "MAX_WORK", 9000)
     with pytest.warns(UserWarning, match="may still be wrong"):
         shore().simulate({"L": 1}, [0, 400])
 

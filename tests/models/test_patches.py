@@ -264,7 +264,7 @@ def test_fifty_patches_on_the_full_model():
         ({"alpha": [1, 2, 3]}, "list of 2"),
         ({"rho": [[0, 1.2], [1, 0]]}, r"H4.*rho\[0\]"),
         ({"pi": [[0, -0.1], [1, 0]]}, "H4"),
-        ({"pi": [[0, 1], [1]]}, "rows of one length"),
+        ({"pi": [[0, 1], [1]]}, "rows of equal length"),
         ({"rho": 0.5}, "2 rows of 2"),
         ({"h": "2x"}, "H5"),
         ({"k": "y/(1 + y)"}, "H5"),

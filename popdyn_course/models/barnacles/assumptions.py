@@ -6,10 +6,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from ..._solvers.ages.life_table import AGE, FREE, LifeTable, values
 from ..._solvers.system import Array, derivative
-from .life import AGE, FREE, LifeTable, values
-
-__all__: list[str] = []
 
 
 def require_signs(formulas: tuple[sp.Expr, ...], A: float, omega: float) -> None:

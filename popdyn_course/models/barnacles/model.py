@@ -5,34 +5,24 @@ F = A - ∫ s p da,          dL/dt = -(v + c F) L + ∫ m p da.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-import sympy as sp
 from scipy.optimize import brentq
 
-from ..._solvers.symbols import symbol
-from ..._solvers.system import Array, derivative
-from ...equations.inputs import finite_number, known_name, output_times
-from ...equations.parse import as_expression
+from ..._solvers.ages import cohorts
+from ..._solvers.ages.life_table import TOLERANCE, LifeTable, life_table
+from ..._solvers.ages.roots import characteristic_roots
+from ..._solvers.system import Array
+from ...equations.inputs import finite_number
+from ...equations.printing import text
 from ...equations.run import Run
-from .assumptions import doubts, require_signs
-from .cohorts import BANDS, Problem, solve
-from .life import AGE, FREE, TOLERANCE, LifeTable, life_table, values
-from .roots import Linearisation
+from . import assumptions, inputs
 
-_CONSTANTS = ("A", "v", "c", "omega")
 _LABELS = {"t": "time t", "a": "age a", "F": "free space F", "L": "larvae L", "p": "adults p"}
-_MAX_TIMES = 500_000
-
-
-@lru_cache(maxsize=64)  # sympy is slow to build Min and Max, and sliders build many shores
-def _with_constants(formula: str | sp.Expr, *numbers: float) -> sp.Expr:
-    pairs = zip(_CONSTANTS, numbers, strict=True)
-    return as_expression(formula).xreplace({symbol(name): sp.Float(x, 17) for name, x in pairs})
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -49,7 +39,7 @@ class SteadyState:
 
     F: float
     L: float
-    _shore: "Barnacles" = field(repr=False)
+    _shore: "Barnacles"
 
     def p(self, a: Any) -> Any:
         """The density of adults of age a: c F L l(a; F)."""
@@ -59,10 +49,8 @@ class SteadyState:
     def eigenvalues(self) -> tuple[complex, ...]:
         """The rightmost characteristic roots, dominant first."""
         shore = self._shore
-        d_F = derivative(shore._formulas[2], FREE) if self.L else sp.S.Zero
-        life = shore._life(self.F).refined(lambda a: values(d_F * (shore.omega - AGE), a, self.F))
-        deficit = 0 if self.L else (shore.v + shore.c * shore.A) * -shore._excess
-        return tuple(Linearisation(life, d_F, shore.v, shore.c, self.L, deficit).roots())
+        life = shore._life(self.F)
+        return characteristic_roots(life, shore.omega, shore.v, shore.c, self.L, shore._excess)
 
     @property
     def stability(self) -> str:
@@ -71,6 +59,9 @@ class SteadyState:
         if not self._shore._excess or abs(z.real) <= 1e-9 * abs(z):
             return "undecided"
         return "stable" if z.real < 0 else "unstable"
+
+    def __repr__(self) -> str:
+        return f"SteadyState(F={text(self.F, 6)}, L={text(self.L, 6)})"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,15 +85,16 @@ class Barnacles:
     size: Any
     fecundity: Any
     mortality: Any
+    _empty: LifeTable = field(init=False, repr=False, compare=False)
     _roomy: bool = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        for name in _CONSTANTS:
-            if (value := finite_number(getattr(self, name), name)) <= 0:
-                raise ValueError(f"Assumption 1 needs {name} to be positive, not {value:g}.")
-            object.__setattr__(self, name, value)
-        require_signs(self._formulas, self.A, self.omega)
-        object.__setattr__(self, "_roomy", "space" not in doubts(self._empty, self.omega))
+        constants = inputs.constants(A=self.A, v=self.v, c=self.c, omega=self.omega)
+        formulas = inputs.formulas(self.size, self.fecundity, self.mortality, constants)
+        vars(self).update(constants)  # the class is frozen, so plain assignment is refused
+        assumptions.require_signs(formulas, self.A, self.omega)
+        empty = life_table(formulas, self.A, self.omega)
+        vars(self).update(_empty=empty, _roomy="space" not in assumptions.doubts(empty, self.omega))
 
     @property
     def R0(self) -> float:
@@ -114,15 +106,14 @@ class Barnacles:
         if np.ndim(F):
             return np.array([self.psi(x) for x in F])
         life = self._life(F)
-        return float(self.c * life.F * life.totals[1] / (self.v + self.c * life.F))
+        settling, (_, M) = self.c * life.F, life.totals
+        return float(settling * M / (self.v + settling))
 
     def survivorship(self, a: Any, F: float | None = None) -> Any:
         """l(a; F) = exp(-∫ d), the chance of reaching age a while F (or else A) stays free."""
         if not ((ages := np.asarray(a, dtype=float)) >= 0).all():
             raise ValueError("An age must be a number, and not negative.")
-        life = self._life(self.A if F is None else F).cut_at(ages)
-        hazard = np.interp(ages, life.edges, np.append(0, life.hazard[:, -1]))
-        return np.exp(-hazard) * (ages < self.omega)
+        return self._life(self.A if F is None else F).survivorship(ages) * (ages < self.omega)
 
     def empty_shore(self) -> SteadyState:
         """The steady state with no barnacles, whatever R0 is."""
@@ -140,8 +131,8 @@ class Barnacles:
                 f"There is no steady state: ψ jumps over 1 at F = {F:.3g}. "
                 "Assumption 1 needs a mortality without jumps in F."
             )
-        area = float(self._life(F).totals[0])
-        return SteadyState(F, -self.A * math.expm1(x) / (self.c * F * area), self)
+        covered, (S, _) = -self.A * math.expm1(x), self._life(F).totals
+        return SteadyState(F, float(covered / (self.c * F * S)), self)
 
     def simulate(self, start: Mapping[Any, Any], times: Any, *, step: Any = None) -> AgeRun:
         """F, L and p at each of `times`, from {"L": larvae} or {"L": larvae, "p": adults by age}.
@@ -149,71 +140,20 @@ class Barnacles:
         The adults are a formula in a, or a function of age. The step is chosen to keep
         F within about A/1000. A `step` of your own is quicker, and unchecked.
         """
-        if len(t := output_times(times)) > _MAX_TIMES:
-            raise ValueError(f"{len(t):,} times are too many: the limit is {_MAX_TIMES:,}.")
-        if step is not None and (step := finite_number(step, "The step")) <= 0:
-            raise ValueError(f"The step must be positive, not {step:g}.")
-        rows = solve(self._problem(start), t - t[0], step)
-        ages = (np.arange(BANDS) + 0.5) * self.omega / BANDS
+        t, step = inputs.times_and_step(times, step)
+        constants = {"A": self.A, "v": self.v, "c": self.c, "omega": self.omega}
+        life, L, p = inputs.start(start, self._empty, constants)
+        problem = cohorts.AgeProblem(life, self.omega, self.v, self.c, self._roomy, L, p)
+        rows = cohorts.solve(problem, t - t[0], step)
+        ages = (np.arange(cohorts.BANDS) + 0.5) * self.omega / cohorts.BANDS
         states = {"F": rows[:, 0], "L": rows[:, 1]}
         return AgeRun(t, states, labels=dict(_LABELS), ages=ages, p=rows[:, 2:])
 
-    def _problem(self, start: Mapping[Any, Any]) -> Problem:
-        if not isinstance(start, Mapping) or not start or "F" in start:
-            raise ValueError('Start from {"L": 1} or {"L": 1, "p": "exp(-a)"}. F follows from p.')
-        given = {known_name(key, ("L", "p"), "start"): value for key, value in start.items()}
-        if (L := finite_number(given.get("L", 0), "The start of L")) < 0:
-            raise ValueError(f"The start of L is negative ({L:g}), and a population cannot be.")
-        p0 = self._adults(given.get("p", 0))
-        life = self._empty.refined(p0)
-        if (area := (p0(life.ages) * life.rates[0] * life.weights).sum()) > self.A * (1 + 1e-9):
-            raise ValueError(
-                f"The first adults cover an area of {area:.4g}, but the model needs F(0) ≥ 0 and "
-                f"the shore has only A = {self.A:g}. Start with fewer."
-            )
-        return Problem(life, self.omega, self.v, self.c, self._roomy, L, p0)
-
-    def _adults(self, given: Any) -> Callable[[Array], Array]:
-        is_function = callable(given) and not isinstance(given, sp.Expr)
-        formula = None if is_function else self._formula(given, "The start of p", AGE)
-
-        def p0(a: Array) -> Array:
-            try:
-                p = (given(a) if formula is None else values(formula, a)) + 0 * a
-            except (TypeError, ValueError):  # a function with an `if` takes one age at a time
-                p = np.vectorize(given, otypes=[float])(a)
-            if not (np.isfinite(p) & (p >= 0)).all():
-                raise ValueError("The start of p must be finite and not negative at every age.")
-            return p
-
-        return p0
-
-    def _formula(self, given: Any, name: str, *variables: sp.Symbol) -> sp.Expr:
-        given = given if isinstance(given, str | sp.Expr) else as_expression(given)
-        formula = _with_constants(given, self.A, self.v, self.c, self.omega)
-        if unknown := sorted(map(str, formula.free_symbols - set(variables))):
-            allowed = ", ".join([*map(str, variables), *_CONSTANTS])
-            raise ValueError(f"{name} may use only {allowed}. Put a number for {unknown[0]}.")
-        return formula
-
-    @cached_property
-    def _formulas(self) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
-        return (
-            self._formula(self.size, "The size", AGE),
-            self._formula(self.fecundity, "The fecundity", AGE),
-            self._formula(self.mortality, "The mortality", AGE, FREE),
-        )
-
-    @cached_property
-    def _empty(self) -> LifeTable:
-        return life_table(self._formulas, self.A, self.omega)
-
     def _life(self, F: Any) -> LifeTable:
+        """A life at free space F. Its `totals` are S(F) = ∫ s l da and M(F) = ∫ m l da."""
         if not 0 <= (F := finite_number(F, "The free space F")) <= self.A:
             raise ValueError(f"The free space must lie between 0 and A = {self.A:g}, not {F:g}.")
-        if F == self.A:
-            return self._empty
-        return LifeTable(self._formulas, F, self._empty.edges).refined()
+        return self._empty.at(F)
 
     @cached_property
     def _excess(self) -> float:

@@ -1,21 +1,22 @@
 """Takeuchi's predators and prey, which travel between patches. H1 to H6 are the assumptions."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import sympy as sp
 
+from ..._solvers.perron import perron_root, threshold
 from ..._solvers.symbols import symbol
 from ..._solvers.system import Array
 from ...equations.inputs import finite_number
 from ...equations.ode import ODE
 from ...equations.run import Run
-from . import invasion
-from . import rates as patch_rates
-from .rates import X, Y, each_at, for_each_patch, formulas
+from . import assumptions
+from .assumptions import X, Y, each_at, for_each_patch, formulas, is_connected
+from .invasion import matrix
 
 MAX_PATCHES = 200
 
@@ -50,7 +51,7 @@ class Landscape(ODE):
         self, *, g: Any, p: Any, s: Any, c: float, pi: Any, rho: Any, epsilon: float, mu: float,
         alpha: Any = 1, beta: Any = 1, h: Any = "x", k: Any = "y",
     ) -> None:  # fmt: skip
-        if not patch_rates.is_list(g) or not 2 <= len(g) <= MAX_PATCHES:
+        if not assumptions.is_list(g) or not 2 <= len(g) <= MAX_PATCHES:
             raise ValueError(
                 f"g must be a list of 2 to {MAX_PATCHES} formulas, one for each patch."
             )
@@ -58,12 +59,14 @@ class Landscape(ODE):
         g, p, h = (formulas(f, name, X, n) for f, name in ((g, "g"), (p, "p"), (h, "h")))
         s, k = formulas(s, "s", Y, n), formulas(k, "k", Y, n)
         c = finite_number(c, "c")
-        patch_rates.check_feeding_and_death(p, s, c)
-        self._capacity = np.array([patch_rates.capacity(f) for f in g])
-        patch_rates.steepest(h, "h")
-        self._eta = patch_rates.steepest(k, "k")
-        self._alpha, self._pi = _travel(alpha, pi, n, "alpha", "pi")
-        self._beta, self._rho = _travel(beta, rho, n, "beta", "rho")
+        assumptions.check_feeding_and_death(p, s, c)
+        self._capacity = np.array([assumptions.capacity(f) for f in g])
+        assumptions.steepest(h, "h")
+        self._eta = assumptions.steepest(k, "k")
+        self._alpha = assumptions.readiness(alpha, n, "alpha")
+        self._pi = assumptions.safe_travel(pi, n, "pi")
+        self._beta = assumptions.readiness(beta, n, "beta")
+        self._rho = assumptions.safe_travel(rho, n, "rho")
         self._g, self._births, self._deaths = g, [c * f for f in p], each_at(s, np.zeros(n))
 
         x, y = ([symbol(f"{name}{i + 1}") for i in range(n)] for name in "xy")
@@ -83,14 +86,17 @@ class Landscape(ODE):
         super().__init__(
             rates, labels=labels | {"epsilon": "prey dispersal ε", "mu": "predator dispersal μ"}
         )
-        self._symbols = {}  # the user gave none of these symbols, so results use plain ones
-        self._values = dict(self.at(epsilon=epsilon, mu=mu).values)
+        # The user gave none of these symbols, so results use plain ones.
+        self.problem = replace(self.at(epsilon=epsilon, mu=mu).problem, users_symbols={})
 
-    def _check_equations(self) -> None:
-        if self.parameters != ("epsilon", "mu"):
+    def at(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Self:
+        """The same landscape with another epsilon or mu."""
+        changed = super().at(values, **named)
+        if changed.parameters != ("epsilon", "mu") or len(changed.values) < 2:
             raise ValueError("In a Landscape, epsilon and mu must be numbers.")
-        for name, value in self._values.items():
-            invasion.dispersal_rate(value, name)
+        for name, value in changed.values.items():
+            assumptions.dispersal_rate(value, name)
+        return changed
 
     def simulate(self, start: Mapping[Any, Any], times: Any) -> Run:
         """As for any ODE. "x" or "y" starts every patch at once, from one number or a list."""
@@ -107,7 +113,7 @@ class Landscape(ODE):
         if epsilon == 0:
             return capacity.copy()
         at_zero, crowded = each_at(self._g, 0 * capacity), each_at(self._g, 2 * capacity)
-        rate = invasion.perron_root(invasion.matrix(at_zero, self._alpha, self._pi, epsilon))
+        rate = perron_root(matrix(at_zero, self._alpha, self._pi, epsilon))
         if rate <= 1e-12 * at_zero.max():
             raise ValueError(
                 "Rare prey die out even without predators: too many are lost on the way. Theorem "
@@ -136,28 +142,28 @@ class Landscape(ODE):
     def invasion_rate(self) -> float:
         """The Perron root of B, the predators' block of the Jacobian where there are only prey."""
         mu = self.values["mu"]
-        return invasion.perron_root(invasion.matrix(self.psi(), self._beta, self._rho, mu))
+        return perron_root(matrix(self.psi(), self._beta, self._rho, mu))
 
     def critical_dispersal(self) -> float:
         """The mu above which rare predators decline: 0 if they always do, and inf if never."""
-        return invasion.threshold(self.psi(), self._beta, self._rho)
+        return threshold(self.psi(), self._beta, self._rho)
 
     def fate(self) -> Fate:
         """What theorems 4-1 and 4-2 say becomes of the predators, from every positive start."""
-        psi, (epsilon, mu) = self.psi(), self._numbers()
-        B = invasion.matrix(psi, self._beta, self._rho, mu)
-        rate, noise = invasion.perron_root(B), 1e-10 * self._deaths.max() + 1e-13 * np.abs(B).max()
+        psi, (epsilon, mu) = self.psi(), self.problem.numbers()
+        B = matrix(psi, self._beta, self._rho, mu)
+        rate, noise = perron_root(B), 1e-10 * self._deaths.max() + 1e-13 * np.abs(B).max()
         if psi.max() < 0:
             return Fate("die out", "theorem 4-2 (i): every psi is negative")
         if abs(rate) <= noise:
             return Fate("undecided", "the invasion rate is 0, so B is not hyperbolic")
         if rate > 0:
-            if invasion.is_connected(epsilon * self._pi) and invasion.is_connected(mu * self._rho):
+            if is_connected(epsilon * self._pi) and is_connected(mu * self._rho):
                 return Fate("persist", "theorem 4-1: B is unstable")
             return Fate("undecided", "theorem 4-1 needs both species to reach every patch")
         if np.isfinite(self._eta).all():
-            at_most = invasion.matrix(psi, self._beta, self._rho * self._eta[:, None], mu)
-            if invasion.perron_root(at_most) < -noise:
+            at_most = matrix(psi, self._beta, self._rho * self._eta[:, None], mu)
+            if perron_root(at_most) < -noise:
                 return Fate("die out", "theorem 4-2 (ii): B is stable even with the steepest k")
         return Fate("undecided", "a few predators die out, but a crowd may last: k is not linear")
 
@@ -169,12 +175,8 @@ class Landscape(ODE):
         return f"<Landscape of {len(self._g)} patches with {values}>"
 
 
-def _travel(readiness: Any, chances: Any, n: int, *names: str) -> tuple[Array, Array]:
-    return invasion.readiness(readiness, n, names[0]), invasion.safe_travel(chances, n, names[1])
-
-
 def _net_arrivals(readiness: Array, chances: Array, pressure: list[sp.Expr]) -> list[sp.Expr]:
-    weights = invasion.matrix(0 * readiness, readiness, chances, 1).tolist()
+    weights = matrix(0 * readiness, readiness, chances, 1).tolist()
     return [
         sp.Add(*((int(w) if w.is_integer() else w) * f for w, f in zip(row, pressure, strict=True)))
         for row in weights

@@ -1,4 +1,4 @@
-"""Read the functions g, p, s, h and k of a Landscape, and check Takeuchi's assumptions on them."""
+"""Read the rates and routes of a Landscape, and check Takeuchi's assumptions H1 to H6 on them."""
 
 import math
 import warnings
@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 import sympy as sp
 from scipy.optimize import brentq
+from scipy.sparse.csgraph import connected_components
 
+from ..._solvers.perron import ROUNDING
 from ..._solvers.symbols import symbol
 from ..._solvers.system import Array, compiled, derivative
+from ...equations.inputs import finite_number, real_array
 from ...equations.parse import as_expression
-
-__all__: list[str] = []
+from ...equations.printing import text
 
 X, Y = symbol("x"), symbol("y")
 SIZES = np.r_[0, np.logspace(-12, 18, 1501)]  # the populations at which assumptions are checked
@@ -53,7 +55,7 @@ def _never_falls(values: Array) -> bool:
 def _require(holds: Any, assumption: str, name: str, f: sp.Expr) -> None:
     if not holds:
         raise ValueError(
-            f"Assumption {assumption}, and {name} = {f} does not. "
+            f"Assumption {assumption}, and {name} = {text(f)} does not. "
             f"Change {name}, or write the equations as a plain ODE."
         )
 
@@ -104,3 +106,56 @@ def _greatest_slope(f: sp.Expr, name: str) -> float:
     i = int(np.nanargmax(slopes))
     nearby = np.linspace(SIZES[max(i - 1, 0)], SIZES[min(i + 1, len(SIZES) - 1)], 2001)
     return float(np.nanmax(at(slope, nearby)))
+
+
+def travellers(psi: Any, beta: Any, rho: Any) -> tuple[Array, Array, Array]:
+    """The three as arrays, with an entry or a row for each patch."""
+    growth = real_array(psi, "psi")
+    if growth.ndim != 1 or not growth.size or not np.isfinite(growth).all():
+        raise ValueError("psi must be a list with one finite growth rate for each patch.")
+    n = len(growth)
+    return growth, readiness(beta, n, "beta"), safe_travel(rho, n, "rho", depth=4)
+
+
+def dispersal_rate(value: Any, name: str) -> float:
+    if (rate := finite_number(value, name)) < 0:
+        raise ValueError(f"Assumption H3 needs {name} ≥ 0, but {name} = {rate:g}.")
+    return rate
+
+
+def readiness(values: Any, n: int, name: str) -> Array:
+    """alpha or beta: one number for all patches, or one for each."""
+    rates = real_array(values, name)
+    if rates.shape not in ((), (n,)):
+        raise ValueError(f"There are {n} patches, so give {name} as one number or a list of {n}.")
+    if not (np.isfinite(rates) & (rates > 0)).all():
+        raise ValueError(f"Assumption H3 needs every {name} to be positive and finite.")
+    return rates * np.ones(n)
+
+
+def safe_travel(values: Any, n: int, name: str, depth: int = 3) -> Array:
+    """pi or rho, with 0 on the diagonal. A warning points `depth` calls up, at the user's line."""
+    chances = real_array(values, name)
+    if chances.shape != (n, n):
+        raise ValueError(f"There are {n} patches, so give {name} as {n} rows of {n} chances.")
+    np.fill_diagonal(chances, 0)
+    if not (chances >= 0).all():
+        raise ValueError(f"Assumption H4 needs {name} to hold chances: none negative or NaN.")
+    if (totals := chances.sum(axis=1)).max() > 1 + ROUNDING:
+        raise ValueError(
+            f"Assumption H4 fails: more animals arrive than leave, as {name}[{totals.argmax()}] "
+            f"adds up to {totals.max():.14g} without its diagonal. Each row may add up to 1 at "
+            f"most: {name}[j][i] is the share of those leaving j that reach i."
+        )
+    if not is_connected(chances):
+        warnings.warn(
+            f"Assumption H4 fails: by {name}, some patch cannot be reached from another. "
+            "Growth may then be confined to some of the patches.",
+            stacklevel=depth,
+        )
+    return chances
+
+
+def is_connected(chances: Array) -> bool:
+    """Whether some route, direct or not, leads from every patch to every other."""
+    return bool(connected_components(chances > 0, connection="strong")[0] == 1)

@@ -14,17 +14,15 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from ..._solvers.system import Array, compiled
-from .life import AGE, FREE, LifeTable, values
-
-__all__: list[str] = []
+from ..system import Array, compiled
+from .life_table import AGE, FREE, LifeTable, values
 
 BANDS = 100  # p(a, t) is reported as its mean over this many equal bands of age
 TOLERANCE, MAX_WORK, MAX_CLASSES = 5e-4, 2e6, 210_000
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class AgeProblem:
     """`life` is the table for the empty shore, F = A. `roomy` says that assumption 2 holds."""
 
     life: LifeTable
@@ -36,7 +34,7 @@ class Problem:
     p0: Callable[[Array], Array]
 
 
-def _classes(problem: Problem, count: int) -> tuple[Array, Array, Array]:
+def _classes(problem: AgeProblem, count: int) -> tuple[Array, Array, Array]:
     """For each age class: the survival into it, its mean s and m, and its first adults."""
     bounds = np.linspace(0, problem.omega, count + 1)
     life = problem.life.cut_at(bounds)
@@ -85,7 +83,7 @@ def _weights(z: float) -> tuple[float, float, float]:
 class _Shore:
     """The cohorts, the larvae and the free space, moving on in steps of ω / count."""
 
-    def __init__(self, problem: Problem, count: int) -> None:
+    def __init__(self, problem: AgeProblem, count: int) -> None:
         self.problem, self.A, self.h = problem, problem.life.F, problem.omega / count
         self.survival, self.traits, self.adults = _classes(problem, count)
         self.spared, self.by_age = _crowding(problem.life, self.h, count)
@@ -122,7 +120,9 @@ class _Shore:
         theta = (1 + filling) / (2 + filling)
         F = min(max(self.F + self.trend, 0), self.A)
         gap = self._trial(F, theta)
-        for _ in range(6):  # the secant method nearly always does it
+        # Two secant steps from the last slope nearly always do it. Starting brentq afresh at each
+        # of a million time steps would need several times as many trials.
+        for _ in range(6):
             better = F - gap / self.slope
             if abs(gap) < 1e-9 * F:
                 return F
@@ -156,12 +156,12 @@ class _Shore:
         self.F, self.trend = F, F - self.F
 
 
-def _affordable(problem: Problem, count: int, duration: float) -> bool:
+def _affordable(problem: AgeProblem, count: int, duration: float) -> bool:
     work = duration / problem.omega * count * (1 + count / 5000)
     return count <= MAX_CLASSES and work <= MAX_WORK
 
 
-def _march(problem: Problem, count: int, times: Array) -> Array:
+def _march(problem: AgeProblem, count: int, times: Array) -> Array:
     """A row of F, L and the bands of p for each time. Straight lines join the steps."""
     shore = _Shore(problem, count)
     before, part = np.divmod(times / shore.h, 1)
@@ -177,7 +177,7 @@ def _march(problem: Problem, count: int, times: Array) -> Array:
     return rows[k] + part[:, None] * (rows[k + (part > 0)] - rows[k])
 
 
-def solve(problem: Problem, times: Array, step: float | None) -> Array:
+def solve(problem: AgeProblem, times: Array, step: float | None) -> Array:
     """The rows of `_march` at times counted from 0. With no step, halve it until they agree."""
     life = problem.life
     lifetime = (life.per_settler[0] * life.ages * life.weights).sum() / life.totals[0]

@@ -13,10 +13,8 @@ import numpy as np
 import sympy as sp
 from numpy.polynomial import chebyshev
 
-from ..._solvers.symbols import symbol
-from ..._solvers.system import Array, compiled
-
-__all__: list[str] = []
+from ..symbols import symbol
+from ..system import Array, compiled
 
 AGE, FREE = symbol("a"), symbol("F")
 TOLERANCE, MAX_PANELS = 1e-12, 20_000
@@ -90,6 +88,14 @@ class LifeTable:
         """The larger of the shares of S and of M that lie in each panel and beyond it."""
         shares = (self.per_settler * self.weights).sum(axis=2) / (self.totals[:, None] + 1e-300)
         return shares[:, ::-1].cumsum(axis=1)[:, ::-1].max(axis=0)
+
+    def survivorship(self, ages: Array) -> Array:
+        table = self.cut_at(ages)
+        return np.exp(-np.interp(ages, table.edges, np.append(0, table.hazard[:, -1])))
+
+    def at(self, F: float) -> "LifeTable":
+        """The same life with another free space."""
+        return self if F == self.F else LifeTable(self.formulas, F, self.edges).refined()
 
     def cut_at(self, ages: Any) -> "LifeTable":
         """The same with more edges."""

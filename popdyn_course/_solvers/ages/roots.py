@@ -10,7 +10,7 @@ turns them into zeros of the exact characteristic function.
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -18,16 +18,24 @@ import sympy as sp
 from numpy.polynomial.legendre import legvander
 from scipy.optimize import brentq
 
-from ..._solvers.system import Array
-from .life import LifeTable, values
-
-__all__: list[str] = []
+from ..system import Array, derivative
+from .life_table import AGE, FREE, LifeTable, values
 
 COUNT, MAX_DEGREE, MAX_WAVES = 6, 400, 20_000
 
 
+def characteristic_roots(
+    life: LifeTable, omega: float, v: float, c: float, L: float, excess: float
+) -> tuple[complex, ...]:
+    """The rightmost roots at the steady state with L larvae, dominant first. `excess` is R0 - 1."""
+    d_F = derivative(life.formulas[2], FREE) if L else sp.S.Zero
+    life = life.refined(partial(values, d_F * (omega - AGE), F=life.F))
+    deficit = 0 if L else (v + c * life.F) * -excess
+    return tuple(_Linearisation(life, d_F, v, c, L, deficit).roots())
+
+
 @dataclass(frozen=True, eq=False)
-class Linearisation:
+class _Linearisation:
     """`deficit` is v + cF - cFM: 0 on a living shore, and (v + cA)(1 - R0) on an empty one."""
 
     life: LifeTable
@@ -140,7 +148,11 @@ class Linearisation:
         return unpolished + (self._polished(z[~fast]) if not fast.all() else [])
 
     def _polished(self, guesses: Any) -> list[complex]:
-        """The zeros of f that the secant method reaches from the guesses."""
+        """The zeros of f that the secant method reaches from the guesses.
+
+        A false guess must be dropped once it leaves the frequencies that the panels can follow.
+        scipy's `newton` would go on with it, and warn.
+        """
         span = self.life.edges[-1]
         largest = np.abs(guesses).max() + 10 / span
         f = replace(self, life=self.life.cut_at(np.arange(0, span, 6 / largest)))._characteristic

@@ -1,0 +1,1 @@
+"""Numerical methods for a population with continuous ages, behind `models.barnacles`."""
