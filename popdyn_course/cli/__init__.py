@@ -5,7 +5,7 @@ import io
 import sys
 from collections.abc import Sequence
 
-from . import copy, fit, grade
+from . import fit, grade, init, lab, launch, slides
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -14,7 +14,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):  # a Windows console cannot print every file name
             stream.reconfigure(errors="backslashreplace")
     words = list(sys.argv[1:] if argv is None else argv)
-    words, passed_on = copy.split_lab_flags(words) if words[:1] == ["lab"] else (words, [])
+    opens_lab = words[:1] in (["lab"], ["slides"])
+    words, passed_on = launch.split_flags(words) if opens_lab else (words, [])
     arguments = _parser().parse_args(words, argparse.Namespace(passed_on=passed_on))
     try:
         arguments.run(arguments)
@@ -31,6 +32,6 @@ def _parser() -> argparse.ArgumentParser:
         prog="popdyn-course", description="A course on the mathematics of population dynamics."
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (copy, grade, fit):
+    for command in (lab, slides, init, grade, fit):
         command.add_to(commands)
     return parser

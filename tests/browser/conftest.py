@@ -2,32 +2,44 @@
 
 import json
 import os
+import re
+import runpy
 import shutil
 import site
 import subprocess
 import sys
 import sysconfig
-import time
 import venv
+from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from playwright.sync_api import expect, sync_playwright
 from uv import find_uv_bin
 
 ROOT = Path(__file__).parent.parent.parent
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+SITE_CONFIG = """
+def hook(model, **_):
+    if model["type"] == "file":
+        model["content"] += ", seen by the site"
+c.FileContentsManager.pre_save_hook = hook
+c.LabApp.app_settings_dir = {!r}
+"""
+
+
+@pytest.fixture(scope="session")
+def checker():
+    """tools/slides.py, whose checks the lessons must pass."""
+    return SimpleNamespace(**runpy.run_path(str(ROOT / "tools/slides.py")))
 
 
 @pytest.fixture(scope="module")
-def browser():
-    found = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
-    if not found:
+def browser(checker):
+    if not (found := checker.find_chromium()):
         pytest.skip("there is no chromium on PATH")
-    from playwright.sync_api import sync_playwright
-
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=found, args=QUIET)
+        yield playwright.chromium.launch(executable_path=found, args=checker.QUIET)
 
 
 @pytest.fixture
@@ -38,7 +50,7 @@ def page(browser):
     context.close()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def installed(tmp_path_factory):
     """The `popdyn-course` command of a new environment that holds the wheel.
 
@@ -60,46 +72,67 @@ def installed(tmp_path_factory):
     return shutil.which("popdyn-course", path=paths["scripts"])
 
 
+@pytest.fixture
+def drag(page):
+    def drag(cell, steps=5):
+        """Drag the cell's first slider to its right end, and wait for another picture."""
+        picture = cell.locator("img.widget-image")
+        expect(picture).to_have_attribute("src", re.compile("^blob:"))
+        before = picture.screenshot()
+        source = picture.get_attribute("src")
+        cell.locator(".noUi-handle").first.hover()
+        track = cell.locator(".noUi-base").first.bounding_box()
+        page.mouse.down()
+        page.mouse.move(track["x"] + track["width"] + 5, track["y"], steps=steps)
+        page.mouse.up()
+        expect(picture).not_to_have_attribute("src", source)
+        assert picture.screenshot() != before
+
+    return drag
+
+
 @pytest.fixture(scope="module")
-def lab(browser, installed, tmp_path_factory):
-    home, shared = tmp_path_factory.mktemp("student"), Path(sys.prefix, "share", "jupyter")
-    environment = os.environ | {
-        "JUPYTER_PATH": str(shared),
-        "JUPYTERLAB_DIR": str(shared / "lab"),
-        "JUPYTER_RUNTIME_DIR": str(home / "runtime"),
-        "JUPYTER_CONFIG_DIR": str(home / "config"),
-        "JUPYTER_DATA_DIR": str(home / "data"),
-    }
-    # nbgrader may be installed for another test, but a student has none.
-    off = [
-        "assignment-list",
-        "course-list",
-        "create-assignment",
-        "formgrader",
-        "menu",
-        "validate-assignment",
-    ]
-    (home / "config/labconfig").mkdir(parents=True)
-    disabled = {"disabledExtensions": {f"@jupyter/nbgrader:{name}": True for name in off}}
-    (home / "config/labconfig/page_config.json").write_text(json.dumps(disabled), encoding="utf-8")
-    command = [
-        installed,
-        "lab",
-        "--no-browser",
-        "--port",
-        "0",
-        "--LabApp.expose_app_in_browser=True",
-    ]
-    with (home / "log").open("wb") as log:
-        server = subprocess.Popen(command, cwd=home, env=environment, stdout=log, stderr=log)
-    try:
-        for _ in range(1200):
-            files = [f for f in home.glob("runtime/jpserver-*.json") if f.stat().st_size]
-            if files or server.poll() is not None:
-                break
-            time.sleep(0.1)
-        assert files, (home / "log").read_text(encoding="utf-8")
-        yield SimpleNamespace(**json.loads(files[0].read_bytes()), folder=home / "my-course")
-    finally:
-        server.terminate()
-        server.wait(60)
+def start(browser, checker, installed):
+    """Runs `popdyn-course WORDS` in the folder `home`, at a site with settings of its own."""
+
+    @contextmanager
+    def start(home, *words):
+        shared = Path(sys.prefix, "share", "jupyter")
+        environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+        environment |= {
+            "JUPYTER_PATH": str(shared),
+            "JUPYTERLAB_DIR": str(shared / "lab"),
+            "JUPYTER_RUNTIME_DIR": str(home / "runtime"),
+            "JUPYTER_CONFIG_DIR": str(home / "config"),
+            "JUPYTER_DATA_DIR": str(home / "data"),
+        }
+        files = {
+            # nbgrader may be installed for another test, but a student has none.
+            "config/labconfig/page_config.json": json.dumps(
+                {"disabledExtensions": {"@jupyter/nbgrader": True}}
+            ),
+            "config/jupyter_lab_config.py": SITE_CONFIG.format(str(home / "site")),
+            "site/overrides.json": json.dumps(
+                {"@jupyterlab/notebook-extension:tracker": {"maxNumberOutputs": 77}}
+            ),
+        }
+        for name, text in files.items():
+            (home / name).parent.mkdir(parents=True, exist_ok=True)
+            (home / name).write_text(text, encoding="utf-8")
+        command = [installed, *words, "--no-browser", "--port", "0"]
+        with (home / "log").open("wb") as log:
+            server = subprocess.Popen(command, cwd=home, env=environment, stdout=log, stderr=log)
+        try:
+            found = checker.wait_for_server(server, home)
+            yield SimpleNamespace(**found, folder=home / "my-course")
+        finally:
+            server.terminate()
+            server.wait(60)
+
+    return start
+
+
+@pytest.fixture(scope="module")
+def lab(start, tmp_path_factory):
+    with start(tmp_path_factory.mktemp("student"), "lab", "--expose-app-in-browser") as server:
+        yield server

@@ -1,15 +1,13 @@
-"""What a student and a lecturer do, in real JupyterLab."""
+"""What a student does, in real JupyterLab."""
 
 import json
 import re
 import urllib.error
 import urllib.request
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
-LESSONS = sorted(path.name for path in Path(__file__).parents[2].glob("notebooks/*.ipynb"))
 expect.set_options(timeout=60_000)
 CURRENT = "jupyterapp.shell.currentWidget"
 
@@ -43,25 +41,9 @@ def go_to(page, text):
     return page.locator(".jp-Notebook:visible .jp-Cell.jp-mod-active")
 
 
-def drag(page, cell, steps=5):
-    """Drag the cell's first slider to its right end, and wait for another picture."""
-    picture = cell.locator("img.widget-image")
-    expect(picture).to_have_attribute("src", re.compile("^blob:"))
-    before = picture.screenshot()
-    source = picture.get_attribute("src")
-    cell.locator(".noUi-handle").first.hover()
-    track = cell.locator(".noUi-base").first.bounding_box()
-    page.mouse.down()
-    page.mouse.move(track["x"] + track["width"] + 5, track["y"], steps=steps)
-    page.mouse.up()
-    expect(picture).not_to_have_attribute("src", source)
-    assert picture.screenshot() != before
-
-
 @pytest.fixture(autouse=True)
 def stop_kernels(lab, page):
     yield
-    page.evaluate("window.jupyterapp?.commands.execute('deck:stop').then(() => null)")
     headers = {"Authorization": f"token {lab.token}"}
     for session in page.request.get(f"{lab.url}api/sessions", headers=headers).json():
         page.request.delete(f"{lab.url}api/sessions/{session['id']}", headers=headers)
@@ -88,17 +70,17 @@ def test_an_unrun_lesson_shows_pictures_and_typeset_mathematics(page, lab):
     expect(page.get_by_text(re.compile("Error displaying widget|Loading widget"))).to_have_count(0)
 
 
-def test_run_a_lesson_drag_a_slider_and_save(page, lab):
+def test_run_a_lesson_drag_a_slider_and_save(page, lab, drag):
     visit(page, lab, "notebooks/00_start_here.ipynb")
     command(page, "notebook:run-all-cells")
-    drag(page, go_to(page, "explore(island"))
+    drag(go_to(page, "explore(island"))
     command(page, "docmanager:save")
     saved = (lab.folder / "notebooks/00_start_here.ipynb").read_text(encoding="utf-8")
     [cell] = [c for c in json.loads(saved)["cells"] if "explore(island" in "".join(c["source"])]
     assert set(cell["outputs"][0]["data"]) == {"image/png", "text/plain"}
 
 
-def test_dragging_builds_no_backlog(page, lab):
+def test_dragging_builds_no_backlog(page, lab, drag):
     """While one slow picture is drawn, the moves that pile up are merged into one."""
     visit(page, lab, "notebooks/01_exponential_growth.ipynb")
     code = """
@@ -112,7 +94,7 @@ popdyn_course.explore(slow, x=(0, 100, 1))"""
     cell = go_to(page, "import numpy")
     page.evaluate(f"code => {CURRENT}.content.activeCell.model.sharedModel.setSource(code)", code)
     command(page, "notebook:run-cell")
-    drag(page, cell, steps=100)
+    drag(cell, steps=100)
     drawn = lab.folder / "notebooks/drawn.txt"
     for _ in range(600):
         if (values := drawn.read_text(encoding="utf-8").split())[-1] == "100":
@@ -136,46 +118,11 @@ def test_answer_homework_wrongly_and_then_rightly(page, lab):
         expect(cell.locator(".jp-OutputArea")).to_contain_text(verdict)
 
 
-def test_present_a_slide_with_live_sliders(page, lab):
-    visit(page, lab, "notebooks/03_graphical_analysis.ipynb")
-    command(page, "notebook:run-all-cells")
-    go_to(page, "# 03")
-    command(page, "deck:start")
-    expect(page.get_by_role("heading", name="Graphical analysis")).to_be_visible()
-    expect(page.get_by_role("heading", name="The phase line")).to_be_hidden()
-    for _ in range(2):  # past the setup cell
-        page.get_by_role("button", name="Go to next slide/fragment").click()
-    expect(page.get_by_role("heading", name="The phase line")).to_be_visible()
-    drag(page, go_to(page, "explore(logistic"))
-
-
-MEASURE = f"""async () => {{
-    const notebook = {CURRENT}.content, sizes = [];
-    const view = notebook.node.querySelector('.jp-WindowedPanel-viewport');
-    for (const [i, cell] of notebook.widgets.entries()) {{
-        if (i && !cell.model.getMetadata('slideshow')) continue;
-        notebook.activeCellIndex = i;
-        do await new Promise(done => setTimeout(done, 60));
-        while (!cell.node.classList.contains('jp-deck-mod-visible'));
-        const parts = [...view.querySelectorAll(
-            '.jp-deck-mod-visible :is(.jp-OutputArea-output, .jp-RenderedMarkdown, .cm-scroller)')];
-        sizes.push({{
-            starts: cell.model.sharedModel.getSource().slice(0, 50),
-            height: Math.round(view.getBoundingClientRect().height),
-            too_wide: parts.some(part => part.scrollWidth > part.clientWidth + 8),
-            bad_mathematics: view.querySelectorAll('.jp-deck-mod-visible mjx-merror').length,
-        }});
-    }}
-    return sizes;
-}}"""
-
-
-@pytest.mark.parametrize("lesson", LESSONS)
-def test_every_slide_fits_the_projector(page, lab, lesson):
-    visit(page, lab, f"notebooks/{lesson}")
-    command(page, "notebook:run-all-cells")
-    go_to(page, "#")
-    command(page, "deck:start")
-    slides = page.evaluate(MEASURE)
-    assert len(slides) > 8 and min(slide["height"] for slide in slides) > 50
-    assert [s for s in slides if s["height"] > 720 or s["too_wide"] or s["bad_mathematics"]] == []
+def test_the_sites_own_settings_and_save_hook_stay(page, lab):
+    headers = {"Authorization": f"token {lab.token}"}
+    address = f"{lab.url}lab/api/settings/@jupyterlab/notebook-extension:tracker"
+    settings = page.request.get(address, headers=headers).json()["schema"]["properties"]
+    assert settings["maxNumberOutputs"]["default"] == 77
+    file = {"type": "file", "format": "text", "content": "mine"}
+    page.request.put(f"{lab.url}api/contents/note.txt", headers=headers, data=file)
+    assert (lab.folder / "note.txt").read_text(encoding="utf-8") == "mine, seen by the site"

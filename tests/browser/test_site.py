@@ -4,7 +4,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
@@ -25,7 +27,8 @@ def test_it_builds_without_warnings_and_without_the_solutions(site):
         part: len(list(site.glob(f"{part}/*.html")))
         for part in ("notebooks", "exercises", "solutions")
     }
-    assert pages == {"notebooks": 12, "exercises": 3, "solutions": 0}
+    sources = {part: len(list(ROOT.glob(f"{part}/*.ipynb"))) for part in pages}
+    assert pages == sources | {"solutions": 0} and min(sources.values()) >= 3
 
 
 def test_every_page_is_typeset_and_described_and_asks_for_nothing_outside(site, page):
@@ -55,6 +58,21 @@ def test_no_code_in_a_lesson_is_cut_off(site, page):
         page.goto(path.as_uri())
         assert page.locator(".cell pre").count() > 10
         assert page.locator(".cell pre").evaluate_all(cut_off) == []
+
+
+def test_code_that_is_folded_in_jupyterlab_is_folded_here(tmp_path, page):
+    pytest.importorskip("myst_nb", reason="the site needs the `site` extra")
+    folded = new_code_cell("drawing", metadata={"jupyter": {"source_hidden": True}})
+    folded.outputs = [new_output("stream", text="result")]
+    cells = [new_markdown_cell("# One"), new_code_cell("thinking"), folded]
+    (tmp_path / "notebooks").mkdir()
+    nbformat.write(new_notebook(cells=cells), tmp_path / "notebooks/one.ipynb")
+    (tmp_path / "README.md").write_text("# Front", encoding="utf-8")
+    command = [sys.executable, "-m", "sphinx", "-Q", "-c", ROOT / "docs", ".", "site"]
+    subprocess.run(command, cwd=tmp_path, check=True)
+    page.goto((tmp_path / "site/notebooks/one.html").as_uri())
+    seen = {word: page.get_by_text(word).is_visible() for word in ("thinking", "drawing", "result")}
+    assert seen == {"thinking": True, "drawing": False, "result": True}
 
 
 def test_navigation_folded_hints_and_search(site, page):

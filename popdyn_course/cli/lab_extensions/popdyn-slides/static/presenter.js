@@ -1,0 +1,143 @@
+// One deck: running its cells, the keys, and the footer.
+
+import { Layout, slidesOf } from "./layout.js";
+
+const MOVES = { ArrowRight: 1, PageDown: 1, " ": 1, ArrowLeft: -1, PageUp: -1 };
+const FOOTER = `<span class="deck-status"></span>
+  <button aria-label="Previous step">‹</button><span class="deck-number"></span>
+  <button aria-label="Next step">›</button>`;
+
+export class Presenter {
+  constructor(panel) {
+    this.panel = panel;
+    this.notebook = panel.content;
+    this.layout = new Layout(this.notebook);
+    this.place = Number(sessionStorage.getItem(panel.context.path)); // the index of a cell
+    this.typed = "";
+    this.footer = Object.assign(document.createElement("nav"), { innerHTML: FOOTER });
+    this.footer.className = "deck-footer";
+    const [previous, next] = this.footer.querySelectorAll("button");
+    previous.onclick = () => this.move(-1);
+    next.onclick = () => this.move(1);
+    this.start();
+  }
+
+  async start() {
+    await this.panel.context.ready;
+    // JupyterLab would otherwise build a cell only when it is scrolled into view.
+    const config = this.notebook.notebookConfig;
+    this.notebook.notebookConfig = { ...config, windowingMode: "none", scrollPastEnd: false };
+    await this.panel.revealed;
+    await Promise.all(this.notebook.widgets.map((cell) => cell.ready));
+    this.ready = true;
+    const again = () => requestAnimationFrame(() => this.refresh());
+    const sizes = new ResizeObserver(again); // formulas, pictures and sliders arrive late
+    sizes.observe(this.notebook.viewportNode);
+    sizes.observe(this.notebook.outerNode);
+    this.present(this.presenting);
+    if (this.panel.sessionContext.kernelPreference.canStart !== false) await this.run();
+  }
+
+  /** One cell at a time, so that the others keep their saved outputs, and an error stops nothing. */
+  async run() {
+    const status = this.footer.querySelector(".deck-status");
+    const cells = this.notebook.widgets.filter((cell) => cell.model.type === "code");
+    let failed = 0;
+    status.textContent = "Starting Python";
+    try {
+      await this.panel.sessionContext.ready;
+      for (const [done, cell] of cells.entries()) {
+        status.textContent = `Running the lesson: ${done} of ${cells.length}`;
+        const reply = await cell.constructor.execute(cell, this.panel.sessionContext);
+        if (reply?.content.status === "error") failed += 1;
+        this.refresh();
+      }
+      status.textContent = failed ? `${failed} of the cells failed. Press N to see them.` : "";
+    } catch {
+      status.textContent = "The run was cut short. Reload the page to run the lesson again.";
+    }
+    this.footer.dataset.run = "done";
+  }
+
+  present(on) {
+    this.presenting = on;
+    document.body.classList.toggle("deck-presenting", on);
+    this.notebook.node.classList.toggle("deck-stage", on);
+    if (on) document.body.append(this.footer);
+    else this.footer.remove();
+    this.refresh();
+  }
+
+  forgetEdits() {
+    this.panel.context.model.dirty = false;
+  }
+
+  indexOf(cell) {
+    return this.notebook.widgets.indexOf(cell);
+  }
+
+  /** Show the view at `place`. Views are made afresh, since outputs and the window change. */
+  refresh() {
+    if (!this.ready || !this.presenting || this.panel.isDisposed) return;
+    this.slides = slidesOf(this.notebook.widgets);
+    if (!this.slides.length) return;
+    const reached = (cell) => this.indexOf(cell) <= this.place;
+    this.slide = Math.max(0, this.slides.findLastIndex(({ steps }) => reached(steps[0][0])));
+    const scrolled = this.notebook.outerNode.scrollTop;
+    this.views = this.layout.views(this.slides[this.slide]);
+    this.view = Math.max(0, this.views.findLastIndex(({ first }) => reached(first)));
+    this.layout.show(this.views[this.view]);
+    this.notebook.outerNode.scrollTop = scrolled;
+    const number = this.slide + 1;
+    this.footer.querySelector(".deck-number").textContent = `${number} / ${this.slides.length}`;
+    this.footer.style.setProperty("--progress", number / this.slides.length);
+    this.footer.dataset.overflow = JSON.stringify(this.views[this.view].overflow ?? null);
+    this.footer.dataset.last = number === this.slides.length && !this.views[this.view + 1];
+  }
+
+  move(by) {
+    if (!this.views) return;
+    const view = this.views[this.view + by];
+    const slide = this.slides[this.slide + by];
+    if (view) this.goTo(view.first);
+    else if (slide) this.goTo(by > 0 ? slide.steps[0][0] : slide.steps.at(-1).at(-1));
+  }
+
+  goTo(cell) {
+    this.place = this.indexOf(cell);
+    sessionStorage.setItem(this.panel.context.path, this.place);
+    this.notebook.outerNode.scrollTop = 0;
+    this.refresh();
+  }
+
+  onKey(event) {
+    const { key, target } = event;
+    if (event.ctrlKey || event.metaKey || event.altKey || target.closest(".jp-Dialog")) return;
+    const typing = target.closest(".cm-content, .widget-readout, input, textarea, select");
+    if (!this.presenting) {
+      if (!typing && key.toLowerCase() === "n") this.present(true);
+      return;
+    }
+    if (typing && !key.startsWith("Page")) return;
+    if (/^(F\d+|Tab|Shift|ArrowUp|ArrowDown)$/.test(key) && !target.matches(".jp-Cell")) return;
+    // Every other key is ours: JupyterLab's own would cut or add cells that cannot be seen.
+    event.stopImmediatePropagation();
+    if (/^F\d+$/.test(key) || !this.views) return;
+    event.preventDefault();
+    if (typing) target.blur();
+    const number = Math.min(Number(this.typed), this.slides.length);
+    this.typed = /^\d$/.test(key) ? this.typed + key : "";
+    if (key in MOVES) this.move(MOVES[key]);
+    else if (key === "Enter" && number) this.goTo(this.slides[number - 1].steps[0][0]);
+    else if (key === "Enter" && target.matches(".deck-footer button")) target.click();
+    else if (key === "Home") this.goTo(this.slides[0].steps[0][0]);
+    else if (key === "End") this.goTo(this.slides.at(-1).steps.at(-1).at(-1));
+    else if (key.toLowerCase() === "f") {
+      if (document.fullscreenElement) document.exitFullscreen();
+      else document.documentElement.requestFullscreen();
+    } else if (key.toLowerCase() === "n") {
+      this.present(false);
+      this.views[this.view].first.node.scrollIntoView();
+    }
+  }
+}
