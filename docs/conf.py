@@ -1,5 +1,6 @@
 """The static site: the README is its front page, and the notebooks show their saved outputs."""
 
+import json
 import shutil
 from pathlib import Path
 from typing import Any
@@ -31,6 +32,16 @@ def add_navigation(app: Any, name: str, source: list[str]) -> None:
             )
 
 
+def fold_code(app: Any, name: str, source: list[str]) -> None:
+    """Code that JupyterLab folds is folded here too. myst-nb knows it by a tag."""
+    if str(app.env.doc2path(name)).endswith(".ipynb"):
+        notebook = json.loads(source[0])
+        for cell in notebook["cells"]:
+            if cell["metadata"].get("jupyter", {}).get("source_hidden"):
+                cell["metadata"].setdefault("tags", []).append("hide-input")
+        source[0] = json.dumps(notebook)
+
+
 def add_index(app: Any, error: Exception | None) -> None:
     if error is None and app.builder.name == "html":
         shutil.copyfile(Path(app.outdir, "README.html"), Path(app.outdir, "index.html"))
@@ -38,4 +49,5 @@ def add_index(app: Any, error: Exception | None) -> None:
 
 def setup(app: Any) -> None:
     app.connect("source-read", add_navigation)
+    app.connect("source-read", fold_code)
     app.connect("build-finished", add_index)
