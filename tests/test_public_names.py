@@ -9,8 +9,8 @@ NAMES = {
     "": "DDE ODE Map check datasets explore figures fit models read_series show",
     "datasets": """albacore blowflies grizzlies hake_length influenza lemmings loggerheads
         lynx_hare paramecium us_census yeast""",
-    "figures": """age_by_time bifurcation_diagram cobweb delay_plot diagram eigenvalues fitted legend
-        mark orbit_diagram panels peak_diagram phase_line phase_plane residuals time_series
+    "figures": """age_by_time bifurcation_diagram cobweb delay_plot diagram eigenvalues fitted
+        legend mark orbit_diagram panels peak_diagram phase_line phase_plane residuals time_series
         trace_determinant use_style""",
     "models": """budworm discrete_logistic effort_harvest exponential hutchinson logistic
         mackey_glass migration quota_harvest rosenzweig_macarthur von_bertalanffy

@@ -19,7 +19,7 @@ def parameter_axes(
         raise ValueError("Give one parameter and its range, as in h=(0, 3).")
     [(key, ends)] = ranges.items()
     parameter, span = known_name(key, model.parameters, "parameter"), interval(key, ends)
-    model.at({parameter: span[0]})._numbers()
+    model.at({parameter: span[0]}).problem.numbers()
     name = known_name(state or model.states[0], model.states, "state")
     ax = labelled_axes(ax, model.labels[parameter], model.labels[name])
     ax.set_xlim(span)

@@ -15,7 +15,7 @@ from matplotlib.transforms import Affine2D, ScaledTranslation
 from .._solvers.system import Array
 from ..equations.inputs import known_name
 from .routes import COLLISION, SIDES, Arrow, Rectangle, Route, route
-from .style import BLUE, INK, ORANGE, RED, panels
+from .style import BLUE, INK, ORANGE, RED, font_for, panels
 
 FONT_SIZE, ENLARGED, WIDEST = 14, 1.35, 10  # points; the most that a small one grows; inches
 
@@ -140,7 +140,9 @@ def _arrange(
 
 
 def _text(ax: Axes, label: str, colour: str) -> Text:
-    return ax.text(0, 0, label, color=colour, fontsize=FONT_SIZE, ha="center", va="center")
+    return ax.text(
+        0, 0, label, color=colour, fontsize=FONT_SIZE, ha="center", va="center", **font_for(label)
+    )
 
 
 def _size(text: Text) -> Array:

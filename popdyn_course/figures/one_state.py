@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._solvers.elimination import Continuum
 from .._solvers.roots import real_roots
 from ..equations.equilibrium import Equilibrium
 from ..equations.inputs import interval
@@ -15,23 +16,21 @@ from .style import BLUE, GREY, RED, labelled_axes, legend, mark, round_up
 
 def listable_equilibria(model: Model) -> list[Equilibrium]:
     """The equilibria, or none if they cannot be listed: the flow is still worth drawing."""
-    model._numbers()
+    model.problem.numbers()
     try:
         return model.equilibria()
-    except ValueError as error:
-        if "continuum" not in str(error) and "infinitely many" not in str(error):
-            raise
+    except Continuum:
         return []
 
 
 def turning_points(model: Model) -> list[float]:
     """Where no equilibrium sets the scale: twice each turning point, so a hump shows whole."""
-    system = model._system
+    system = model.problem.system
     if any(e.state[model.states[0]] for e in listable_equilibria(model)):
         return []
     try:
         turns = real_roots(
-            system.jacobian[0], system.states[0], system.parameters, model._numbers()
+            system.jacobian[0], system.states[0], system.parameters, model.problem.numbers()
         )
     except ValueError:  # a constant rate, or one that turns for ever
         return []

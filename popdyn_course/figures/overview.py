@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from ..equations.inputs import output_times
 from ..equations.model import Model
 from ..equations.run import Run
+from ..equations.starts import by_state, start_values
 from .one_state import cobweb, listable_equilibria, phase_line, turning_points, view
 from .series import time_series
 from .style import DASHES, GREY
@@ -25,15 +26,18 @@ class Overview:
         free = set(sliders) - set(model.parameters)
         self.starts = {f"{x}0": x for x in model.states if f"{x}0" in free}
         self.model, self.times = model, output_times(times)
-        self.start = model._by_state(dict.fromkeys(self.starts.values()) | dict(start), "start")
+        self.start = by_state(
+            model.states, dict.fromkeys(self.starts.values()) | dict(start), "start"
+        )
         self.views = dict.fromkeys(model.states, (0.0, 0.0))
 
         # Mistakes in the call itself are raised now, and do not wait to become a message.
-        model.at({name: 1 for name in sliders if name not in self.starts})._numbers()
-        if not model._system.delayed:
-            model._start({x: 0 if value is None else value for x, value in self.start.items()})
+        model.at({name: 1 for name in sliders if name not in self.starts}).problem.numbers()
+        if not model.problem.system.delayed:
+            known = {x: 0 if value is None else value for x, value in self.start.items()}
+            start_values(model.states, known, model.nonnegative)
 
-        self.panels = 1 if model._system.is_forced or len(model.states) > 2 else 2
+        self.panels = 1 if model.problem.system.is_forced or len(model.states) > 2 else 2
         self.labels = model.labels | {name: f"start of {x}" for name, x in self.starts.items()}
         given = {name: self.start[x] for name, x in self.starts.items()}
         self.initial = {**model.values, **{k: v for k, v in given.items() if isinstance(v, Real)}}
@@ -45,7 +49,7 @@ class Overview:
         time_series(run, left)
         if right is None:
             return
-        if model._system.delayed:
+        if model.problem.system.delayed:
             _roots(model, right)
         elif len(model.states) == 2:
             xlim, ylim = (self._view(model, run, name) for name in model.states)

@@ -10,6 +10,9 @@ import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.rcsetup import cycler
 
+from ..equations.showing import use_printer
+from .fonts import JAPANESE, families
+
 # Okabe and Ito's palette.
 BLUE, RED, GREEN = "#0072B2", "#D55E00", "#009E73"
 ORANGE, PURPLE, SKY = "#E69F00", "#CC79A7", "#56B4E9"
@@ -20,14 +23,15 @@ STYLE: dict[Any, Any] = {
     "figure.facecolor": "white",
     "figure.constrained_layout.use": True,
     "figure.constrained_layout.wspace": 0.06,
-    "font.size": 13,
-    "axes.titlesize": 13,
+    "font.family": families(),
+    "font.size": 14,
+    "axes.titlesize": 14,
     "axes.titley": 1.0,
     "axes.prop_cycle": cycler(color=[BLUE, RED, GREEN, ORANGE, PURPLE, SKY, INK]),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
-    "legend.fontsize": 12,
+    "legend.fontsize": 13,
     "legend.frameon": False,
     "lines.linewidth": 2.2,
 }
@@ -36,8 +40,12 @@ DASHES = {"stable": "-", "unstable": "--", "semistable": "-.", "undecided": ":"}
 
 
 def use_style() -> None:
-    """Give every later figure the course's look, drawn sharp enough for a projector."""
+    """Give every later figure the course's look, drawn sharp enough for a projector.
+
+    In a notebook, formulas are printed as in a textbook too.
+    """
     mpl.rcParams.update(STYLE)
+    use_printer()
     from IPython.core.getipython import get_ipython
 
     if hasattr(get_ipython(), "kernel"):
@@ -70,11 +78,16 @@ def plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def font_for(text: str) -> dict[str, Any]:
+    """Options for matplotlib with which Japanese text shows, whatever the style."""
+    return {"family": families(text)} if JAPANESE.search(text) else {}
+
+
 def labelled_axes(ax: Axes | None, x: str, y: str) -> Axes:
     """`ax`, or new axes, with these plain-text labels."""
     ax = ax or panels()
-    ax.set_xlabel(plain(x))
-    ax.set_ylabel(plain(y))
+    for axis, label in ((ax.xaxis, x), (ax.yaxis, y)):
+        axis.set_label_text(plain(label), **font_for(label))
     return ax
 
 
@@ -85,7 +98,7 @@ def legend(ax: Axes) -> None:
     if not entries:
         return
     inches = ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi + 0.5
-    widths = [0.55 + 0.088 * len(label.replace("$", "").replace("\\", "")) for label in entries]
+    widths = [0.59 + 0.095 * len(label.replace("$", "").replace("\\", "")) for label in entries]
     rows = next(
         rows
         for rows in range(1, len(widths) + 1)
@@ -93,14 +106,14 @@ def legend(ax: Axes) -> None:
         or rows == len(widths)
     )
     if ax.get_title():
-        ax.set_title(ax.get_title(), pad=10 + 16 * rows)
+        ax.set_title(ax.get_title(), pad=10 + 17 * rows)
     shown = ax.get_legend()
     if shown and [text.get_text() for text in shown.get_texts()] == [*entries]:
         return  # making a legend is slow, and an explorer asks for the same one at every move
     ax.legend(
         entries.values(), entries, loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False,
         ncols=math.ceil(len(entries) / rows), borderaxespad=0.1, borderpad=0.2, labelspacing=0.25,
-        columnspacing=1.1, handlelength=1.6, handletextpad=0.5,
+        columnspacing=1.1, handlelength=1.6, handletextpad=0.5, prop=font_for("".join(entries)),
     )  # fmt: skip
 
 

@@ -82,14 +82,14 @@ def _flow(ax: Axes, model: Model, limits: list[tuple[float, float]]) -> None:
 
 
 def _nullclines(ax: Axes, model: Model, limits: list[tuple[float, float]]) -> None:
-    system = model._system
+    system = model.problem.system
     x, y = np.meshgrid(*(np.linspace(a + 1e-9 * (b - a), b, 90) for a, b in limits))
-    for i, (change, state) in enumerate(zip(model._changes(), system.states, strict=True)):
+    for i, (change, state) in enumerate(zip(model.problem.changes, system.states, strict=True)):
         # A factor x makes the axis x = 0 a nullcline, which a contour along the edge would miss.
         reduced = per_capita(change, state)
         function = system.function([change if reduced is None else reduced], arrays=True)
         with np.errstate(all="ignore"):
-            height = function(0.0, x, y, *model._numbers())[0] + 0 * x
+            height = function(0.0, x, y, *model.problem.numbers())[0] + 0 * x
         lines: list[Any] = list(
             contourpy.contour_generator(x, y, np.ma.masked_invalid(height)).lines(0)
         )
@@ -113,7 +113,9 @@ def trace_determinant(
 
     The picture shows traces from -reach to reach.
     """
-    if model is not None and (len(model.states) != 2 or model.discrete or model._system.delayed):
+    if model is not None and (
+        len(model.states) != 2 or model.discrete or model.problem.system.delayed
+    ):
         raise ValueError("Trace and determinant decide stability only for an ODE with two states.")
     found = [
         e for e in (listable_equilibria(model) if model else []) if np.isfinite(e.eigenvalues).all()
