@@ -15,8 +15,6 @@ from ..questions.checking import mark
 from . import gradebook, pages, running, submissions
 from .gradebook import Row
 
-PATIENCE = 10  # a busy machine must not turn a right answer into "takes too long"
-
 
 @dataclass(frozen=True)
 class Report:
@@ -81,9 +79,14 @@ def _outcomes(
 
 
 def _record(name: str, outcome: running.Outcome, feedback: Path) -> Row:
-    verdicts = {id: mark(id, reading, PATIENCE) for id, reading in outcome.readings.items()}
+    verdicts = {id: mark(id, reading) for id, reading in outcome.readings.items()}
     marks = {id: int(verdict.correct) for id, verdict in verdicts.items()}
-    row = Row(name, marks, "; ".join(outcome.notes), f"{name}.html")
+    doubts = [
+        f"{id} could not be judged: mark it by hand"
+        for id, verdict in verdicts.items()
+        if verdict.verdict == "unjudged"
+    ]
+    row = Row(name, marks, "; ".join([*outcome.notes, *doubts]), f"{name}.html")
     page = pages.page(row, outcome, verdicts)
     try:
         _write(feedback / row.page, page)

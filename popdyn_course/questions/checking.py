@@ -4,18 +4,26 @@ import html
 import re
 import sys
 import unicodedata
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
-from .._solvers.deadline import within
+import numpy as np
+
+from .._solvers.budget import TooMuchWork, within
 from .bank import all_questions
-from .kinds import Question
-from .spelling import items
+from .kinds import Question, Satisfies
+from .objects import items
+
+Verdict = Literal["right", "wrong", "unreadable", "unjudged", "blank"]
+# {"given": data}; {"fault": why it is unreadable}; the same with "unjudged": True; or {} if blank.
+Reading = dict[str, Any]
 
 # Each is called with (id, reading) for every answer. `grade` listens here.
-listeners: list[Callable[[str, dict[str, Any]], None]] = []
+listeners: list[Callable[[str, Reading], None]] = []
+
+_CALLS_PER_SECOND = 2_000_000
+_COLOURS = {"right": "#009e73", "wrong": "#e69f00", "blank": "#999999"}
 
 
 def _shell() -> Any:
@@ -28,23 +36,31 @@ def _cell_number() -> int | None:
 
 @dataclass(frozen=True)
 class Feedback:
-    """The verdict on one answer. It counts as true when the answer is correct."""
+    """The verdict on one answer. It counts as true when the answer is right.
 
-    correct: bool
+    `verdict` is "right", "wrong", "unreadable", "unjudged" (too much work to decide) or "blank".
+    """
+
+    verdict: Verdict
     message: str
-    _answered: bool = field(default=True, repr=False)
     _cell: int | None = field(default_factory=_cell_number, repr=False, compare=False)
+
+    @property
+    def correct(self) -> bool:
+        return self.verdict == "right"
 
     def __bool__(self) -> bool:
         return self.correct
 
     def _html(self) -> str:
         """Only the bar is coloured, so that the words suit a light or a dark theme."""
-        colour = "#009e73" if self.correct else "#e69f00" if self._answered else "#999999"
-        # A dollar sign alone in its element cannot open a formula.
-        text = re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(self.message))
-        text = re.sub("`([^`]+)`", r"<code>\1</code>", text)
+        text = html.escape(self.message)
+        if self.verdict in ("right", "wrong"):
+            text = re.sub("`([^`]+)`", r"<code>\1</code>", text)
+        else:  # this may quote the student, and a dollar sign alone in its element opens no formula
+            text = re.sub(r"[$\\]", r"<span>\g<0></span>", text)
         text = re.sub(r"^.*?\.(?= |$)", r"<strong>\g<0></strong>", text)
+        colour = _COLOURS.get(self.verdict, "#56b4e9")
         return f'<div style="border-left: 5px solid {colour}; padding: 4px 10px">{text}</div>'
 
     def _show(self) -> None:
@@ -74,30 +90,52 @@ def check(id: str, answer: Any = ...) -> Feedback:
     id = unicodedata.normalize("NFKC", str(id)).strip().lower()
     if id not in questions:
         raise ValueError(f"There is no question {id!r}. The ids are: {', '.join(questions)}.")
-    reading = _attempt(questions[id], lambda: _read(questions[id], answer), 1)
+    return respond(id, questions[id], answer)
+
+
+def respond(id: str, question: Question, answer: Any = ...) -> Feedback:
+    """Read the answer to any question, tell the listeners, and show the verdict."""
+    reading = read(question, answer)
     for listener in listeners:
         listener(id, reading)
-    feedback = mark(id, reading)
+    feedback = verdict(id, question, reading)
     feedback._show()
     return feedback
 
 
-def mark(id: str, reading: dict[str, Any], patience: float = 1) -> Feedback:
-    """The verdict on a reading: {"given": data}, {"fault": why unreadable}, or {} if blank."""
-    question = all_questions()[id]
+def read(question: Question, answer: Any) -> Reading:
+    """The answer as plain data, which can be judged in another process."""
+    return _attempt(question, lambda: {} if _is_blank(answer) else {"given": question.read(answer)})
+
+
+def mark(id: str, reading: Reading) -> Feedback:
+    """The verdict on a reading, for a question of the course."""
+    return verdict(id, all_questions()[id], reading)
+
+
+def verdict(id: str, question: Question, reading: Reading) -> Feedback:
+    """The verdict on a reading. Nothing is shown."""
+
+    def said(verdict: Verdict, words: str) -> Feedback:
+        return Feedback(verdict, f"Question {id} {words}".strip().encode(errors="replace").decode())
+
+    def judged() -> Reading:
+        if (hint := question.fault(reading["given"])) is not None:
+            return {"hint": hint}
+        remark = question.remark if isinstance(question, Satisfies) else None
+        return {"praise": f"{question.praise} {remark(reading['given']) if remark else ''}"}
+
     if "given" in reading:
-        reading = _attempt(question, lambda: {"fault": question.fault(reading["given"])}, patience)
-        if reading["fault"] is None:
-            return Feedback(True, f"Question {id} is correct. {question.praise}".strip())
+        reading = _attempt(question, judged)
+        if "praise" in reading:
+            return said("right", f"is correct. {reading['praise'].strip()}")
+        if "hint" in reading:
+            return said("wrong", f"is not right yet. {reading['hint']}")
+    if reading.get("unjudged"):
+        return said("unjudged", "could not be judged. It may be right: give it in a simpler form.")
     if "fault" in reading:
-        message = f"Question {id} is not right yet. {reading['fault']}"
-        return Feedback(False, message.encode("utf-8", "replace").decode("utf-8"))
-    advice = "Put your answer in place of the three dots."
-    return Feedback(False, f"Question {id} is not answered yet. {advice}", _answered=False)
-
-
-def _read(question: Question, answer: Any) -> dict[str, Any]:
-    return {} if _is_blank(answer) else {"given": question.read(answer)}
+        return said("unreadable", f"has an answer that could not be read. {reading['fault']}")
+    return said("blank", "is not answered yet. Put your answer in place of the three dots.")
 
 
 def _is_blank(answer: Any) -> bool:
@@ -106,15 +144,13 @@ def _is_blank(answer: Any) -> bool:
     return answer is None or answer is ... or any(item is ... for item in items(answer) or ())
 
 
-def _attempt(
-    question: Question, step: Callable[[], dict[str, Any]], patience: float
-) -> dict[str, Any]:
+def _attempt(question: Question, step: Callable[[], Reading]) -> Reading:
     """The result of `step`, or the fault that stopped it. No answer can raise or hang."""
     try:
-        with warnings.catch_warnings(action="ignore"):
-            return within(question.seconds * patience, step)
-    except TimeoutError:
-        return {"fault": "This takes too long to work out. Give it in a simpler form."}
+        with np.errstate(all="ignore"):
+            return within(int(question.seconds * _CALLS_PER_SECOND), step)
+    except (TooMuchWork, MemoryError):
+        return {"fault": "This is too much work.", "unjudged": True}
     except OverflowError:
         return {"fault": "A number in this is too large."}
     except ValueError as error:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .spelling import items
+from .objects import items
 
 MAX_CURVES, MAX_POINTS = 50, 1000
 

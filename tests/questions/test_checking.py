@@ -29,16 +29,16 @@ def test_a_terminal_gets_one_line_even_if_it_cannot_print_the_answer(monkeypatch
     check("2.3", "七")
     sys.stdout.seek(0)
     [line] = sys.stdout.readlines()
-    assert line.startswith("Question 2.3 is not right yet.")
+    assert line.startswith("Question 2.3 has an answer that could not be read.")
 
 
 def test_an_endless_calculation_is_cut_short(monkeypatch):
     def judge(answer):
         while True:
-            pass
+            judge.__name__ = (lambda: "again")()
 
     monkeypatch.setitem(all_questions(), "x", Satisfies(judge, seconds=0.05))
-    assert "too long" in check("x", 1).message
+    assert check("x", 1).verdict == "unjudged"
 
 
 def test_a_notebook_shows_each_verdict_once_and_the_answer_as_text():

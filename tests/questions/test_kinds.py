@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from popdyn_course.questions.kinds import Choice, Formula, Number, Numbers
-from popdyn_course.questions.spelling import number
+from popdyn_course.questions.amounts import number
 
 r, K, x = sp.symbols("r K x")
 
@@ -131,7 +131,10 @@ def test_hints_for_several_numbers():
     assert "order" in fault(question, [8, 2])
     assert "too few" in fault(question, 2)
     assert "too many" in fault(question, [2, 8, 8])
-    assert (fault(question, [0, 10]), fault(question, [2, 9])) == ("special", "general")
+    assert (fault(question, [0, 10]), fault(question, [2, 9])) == (
+        "special",
+        "You have 1 of the 2 right. general",
+    )
     assert fault(Numbers([1e-12, 2e-12]), [0, 0])
 
 

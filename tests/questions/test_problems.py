@@ -64,7 +64,7 @@ def test_right(id, answer):
 
 @pytest.mark.parametrize("id, answer", cases(WRONG), ids=str)
 def test_wrong(id, answer):
-    assert "not right" in check(id, answer).message
+    assert check(id, answer).verdict in ("wrong", "unreadable")
 
 
 @pytest.mark.parametrize(

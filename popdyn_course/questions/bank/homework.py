@@ -7,9 +7,10 @@ import numpy as np
 import sympy as sp
 
 from ..._solvers.symbols import canonical
+from ..amounts import number
 from ..kinds import Formula, Number, Question, Satisfies
+from ..objects import items
 from ..plotted import curves_in
-from ..spelling import items, number
 
 K, L_MAX = 0.1, 30.0  # as question 2.2 states them
 

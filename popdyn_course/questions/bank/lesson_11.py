@@ -2,8 +2,8 @@
 
 from functools import cache
 
+from ..amounts import number
 from ..kinds import Formula, Number, Question, Satisfies
-from ..spelling import number
 
 
 @cache

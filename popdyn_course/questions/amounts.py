@@ -1,0 +1,82 @@
+"""From a number as a student types it, with its name and its unit, to its value."""
+
+import cmath
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from .._solvers.symbols import symbol
+from .objects import as_text
+from .spelling import expression, plain
+from .statements import label
+from .units import read_unit
+
+
+@dataclass(frozen=True)
+class Amount:
+    """`values` has two where the text has two readings: 1,500 is 1500 in London, 1.5 in Paris."""
+
+    values: list[complex]
+    unit: str = ""
+    name: str = ""
+
+
+def amount(text: str) -> Amount:
+    """The amount in `plain` text. Working may be shown, and the last step counts.
+
+    >>> amount("t = 13/2 = 6,5 days")
+    Amount(values=[(6.5+0j)], unit='days', name='t')
+    """
+    sides = [side.strip() for side in text.split("=")]
+    if len(sides) > 1 and label(sides[-1]):
+        sides.reverse()
+    name, text = label(sides[0]) or "" if len(sides) > 1 else "", sides[-1]
+    text = re.sub(r"^(毎\D+?) ?([-\d].*)", r"\2 \1", text)  # 毎年25トン
+    text = re.sub(r"(\d+)万(\d)千", r"\g<1>\2千", text)
+    starts = [m.start() for m in re.finditer(r"(?<![A-Za-z])[^\d\s.,]|(?<= )1 ?/", text)]
+    for end in [len(text), *starts[-12:]]:
+        if read_unit(unit := text[end:]) is not None:
+            with suppress(ValueError):
+                return Amount(_readings(text[:end].strip()), unit, name)
+    return Amount(_readings(text))  # raises, and names the cause
+
+
+def _readings(text: str) -> list[complex]:
+    grouped = r"(?<![\d.,])[1-9]\d{0,2}(?:[, ]\d{3})+(?!\d)"
+    joined = re.sub(grouped, lambda match: re.sub("[, ]", "", match[0]), text)
+    values = [_value(joined)]
+    if joined != text:
+        with suppress(ValueError):
+            values.append(_value(text))
+    return values
+
+
+def _value(text: str) -> complex:
+    text = re.sub(r"(?:sqrt|√) ?\( ?-([\d./]+)\)", r"(i sqrt(\1))", text)
+    found = expression(text, "ijI").xreplace({symbol(name): sp.I for name in "ijI"})
+    if left := sorted(map(str, found.free_symbols)):
+        raise ValueError(f"Give a number, with or without its unit. Yours has {left[0][:40]!r}.")
+    if not cmath.isfinite(value := complex(found)):
+        raise ValueError("The answer should be a finite number.")
+    return value
+
+
+def value_of(key: Any) -> complex:
+    """The value of a question's key, which has no unit."""
+    return _value(plain(key)) if isinstance(key, str) else complex(key)
+
+
+def number(answer: Any) -> float:
+    """The real number meant. A known unit after it is dropped.
+
+    >>> number("t = ６,５ days"), number("25% per year"), number(sp.sqrt(4))
+    (6.5, 0.25, 2.0)
+    """
+    given = amount(plain(as_text(answer)))
+    unit = read_unit(given.unit)
+    if unit is None or unit.nouns or given.values[0].imag:
+        raise ValueError("Give a real number, and nothing else.")
+    return given.values[0].real * unit.multiple

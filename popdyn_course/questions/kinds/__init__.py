@@ -1,0 +1,19 @@
+"""The kinds of question."""
+
+from .choice import Choice
+from .condition import Condition
+from .equation import Equation
+from .formula import Formula
+from .number import Number, Numbers
+from .question import Question, Satisfies
+
+__all__ = [
+    "Choice",
+    "Condition",
+    "Equation",
+    "Formula",
+    "Number",
+    "Numbers",
+    "Question",
+    "Satisfies",
+]

@@ -1,0 +1,156 @@
+"""Units as students write them: "kt per year", "day^-1", "% a year", "万トン", "voles/ha"."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from .._solvers.symbols import GREEK
+from ..equations.parse import FUNCTIONS
+
+_YEAR = 365.25
+# Each dimension's sizes, by their names. A plural in -s needs no entry.
+_SIZES: dict[str, dict[str, float]] = {
+    "time": {
+        "s sec second 秒": 1 / 86400,
+        "min minute 分": 1 / 1440,
+        "h hr hour 時間 時": 1 / 24,
+        "d day 日 日間": 1,
+        "wk week 週 週間": 7,
+        "mo month 月 か月 ヶ月 ヵ月 カ月 ケ月": _YEAR / 12,
+        "y yr year annum 年 年間": _YEAR,
+        "decade": 10 * _YEAR,
+        "century centuries 世紀": 100 * _YEAR,
+    },
+    "mass": {
+        "mg milligram ミリグラム": 1e-6,
+        "g gram グラム": 1e-3,
+        "kg kilo kilogram キロ キログラム": 1,
+        "lb pound": 0.45359237,
+        "t ton tonne トン": 1e3,
+        "kt kton kiloton kilotonne キロトン": 1e6,
+        "Mt megaton megatonne メガトン": 1e9,
+    },
+    "length": {
+        "mm millimetre millimeter ミリメートル": 1e-3,
+        "cm centimetre centimeter センチ センチメートル": 0.01,
+        "inch inches": 0.0254,
+        "m metre meter メートル": 1,
+        "km kilometre kilometer キロメートル": 1e3,
+        "mile": 1609.344,
+    },
+    "length length": {"ha hectare ヘクタール": 1e4, "acre": 4046.8564224},
+    "length length length": {
+        "μl microlitre microliter": 1e-9,
+        "ml cc millilitre milliliter ミリリットル": 1e-6,
+        "l litre liter リットル": 1e-3,
+    },
+    "step": {"step timestep generation lifetime 世代 ステップ": 1},
+    "count": {"individual animal organism head capita ind 個体 個 匹 頭 羽 尾 人 本 細胞": 1},
+    "": {
+        "% percent パーセント": 0.01,
+        "割": 0.1,
+        "time fold rad radian unit cycle 倍 回 ラジアン": 1,
+        "hundred 百": 100,
+        "thousand 千": 1e3,
+        "万": 1e4,
+        "million": 1e6,
+        "億": 1e8,
+        "billion": 1e9,
+    },
+}
+_KNOWN = {
+    name: (size, dimension.split())
+    for dimension, sizes in _SIZES.items()
+    for names, size in sizes.items()
+    for name in names.split()
+}
+_JAPANESE = "|".join(sorted((name for name in _KNOWN if name > "\u3000"), key=len, reverse=True))
+_TOKEN = re.compile(rf"({_JAPANESE}|[A-Za-zμ]+|[\d.]+|\S)(?:\^?\(?(-?[123])\)?(?![\d.]))?")
+_REWRITES = {
+    r"(?i)per ?cent\b": "%",
+    r"(?i)\b(?:longer|later|more|old|left|in all|metric)\b|後|目": "",
+    r"(?i)\bof\b.*": "",  # 40 kt of cod
+    r"(?i)\b(?:yearly|annually)\b": "/year",
+    r"(?i)\bdaily\b": "/day",
+    r"(?i)\b(?:per|an?|each|every)\b|毎|^\W*1 ?/": "/",
+    r"\*\*": "^",
+    r"[\[\]{}()*·・]|(?<=[a-z])[-.](?!\d)|^-(?=[a-z])": " ",
+    r" *\^ *": "^",
+}
+_NOT_NOUNS = {*FUNCTIONS, *GREEK.values(), "and", "not", "plus", "minus", "squared", "half"}
+
+
+@dataclass
+class Unit:
+    """`size` is in days, kilograms and metres; `multiple` is the part due to "thousand" or "%"."""
+
+    size: float = 1
+    multiple: float = 1
+    powers: Counter[str] = field(default_factory=Counter)
+    nouns: set[str] = field(default_factory=set)
+
+    @property
+    def dimensions(self) -> dict[str, int]:
+        return {name: power for name, power in self.powers.items() if power and name != "count"}
+
+
+def read_unit(text: str) -> Unit | None:
+    """The unit that `text` spells, or None. Any other word is taken for a thing that is counted."""
+    for pattern, replacement in _REWRITES.items():
+        text = re.sub(pattern, replacement, text.strip())
+    unit, sign, after_noun = Unit(), 1, False
+    for word, exponent in _TOKEN.findall(text):
+        power = sign * int(exponent or 1)
+        known = [_KNOWN[w] for w in (word, word.lower(), _singular(word)) if w in _KNOWN]
+        if word == "/":
+            sign, after_noun = -1, False
+            continue
+        if sign < 0 and re.fullmatch(r"\d*\.?\d*[1-9]\d*", word):  # per 100 ml
+            known = [(float(word), [])]
+        if not known:
+            if not re.fullmatch("[A-Za-z]{3,}", word) or word.lower() in _NOT_NOUNS:
+                return None
+            unit.nouns.add(_singular(word))
+        size, dimensions = known[0] if known else (1, ["count"])
+        unit.size *= size**power
+        unit.multiple *= 1 if dimensions else size**power
+        if not (after_noun and dimensions == ["count"]):  # water fleas are counted once
+            for dimension in dimensions:
+                unit.powers[dimension] += power
+        after_noun = dimensions == ["count"]
+    return None if text.endswith("/") else unit
+
+
+def _singular(word: str) -> str:
+    word = word.lower()
+    return re.sub(r"(?<=[sc]h)es$|(?<=x)es$|(?<=..)s$", "", re.sub("ies$", "y", word))
+
+
+def conversion(given: str, wanted: str) -> float | None:
+    """What one `given` is in `wanted`, or None if they measure different things.
+
+    `wanted` may list other names for the same unit, after "or".
+
+    >>> conversion("tonnes/yr", "kt per year"), conversion("days", "per day")
+    (0.001, None)
+    """
+    theirs, choices = read_unit(given), [read_unit(name) for name in wanted.split(" or ")]
+    if theirs is None or None in choices:
+        raise ValueError(f"Cannot read the unit {given if theirs is None else wanted!r}.")
+    ours = [unit for unit in choices if unit]
+    strange = theirs.nouns.difference(*(unit.nouns for unit in ours))
+    if not given:
+        return 1
+    if not theirs.powers:  # only "%" or "thousand"
+        is_amount = max(ours[0].powers.values(), default=0) > 0
+        return None if is_amount and theirs.size < 1 else theirs.size / ours[0].multiple
+    # "Births per flea" cancels, and "wild dogs" are dogs.
+    if strange and strange == theirs.nouns and theirs.powers["count"]:
+        asked = f"in {wanted.split(' or ')[0]}" if wanted else "alone"
+        raise ValueError(f"The unit {given[:40]!r} is not known here. Give the number {asked}.")
+    for unit in ours:
+        # What is counted may go unsaid, and so may the "per head" of a rate.
+        counts = {unit.powers["count"], 0, unit.powers["count"] or -1}
+        if theirs.dimensions == unit.dimensions and theirs.powers["count"] in counts:
+            return theirs.size / unit.size
+    return None
