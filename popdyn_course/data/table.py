@@ -75,5 +75,5 @@ def as_html(rows: Sequence[Sequence[str]], note: str) -> str:
     return (
         '<div class="tex2jax_ignore mathjax_ignore"><table style="margin: 0">'
         f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-        f"<small>{text(note)}</small></div>"
+        f"<small>{'<br>'.join(map(text, note.splitlines()))}</small></div>"
     )

@@ -1,40 +1,58 @@
-"""Find starting values for a fit, whatever the equation and the units.
+"""Find starting values for a fit, whatever the equations and the units.
 
-The units suggest a size for each parameter. Hundreds of guesses of about those sizes then go
-downhill together, as the rows of one array, on a quick and rough version of the problem.
+The units suggest a size for each value. Hundreds of guesses of about those sizes then go downhill
+together, as the rows of one array, on a sketch of the problem.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from .._solvers.symbols import TIME
-from .._solvers.system import Array, System
+from .._solvers.symbols import TIME, symbol
+from .._solvers.system import Array
 from .misfit import Misfit
+from .sketch import Sketch
 
 GUESSES, SURVIVORS = 400, 60
 
 
-def typical_sizes(system: System, known: dict[sp.Symbol, float], t: Array, y: Array) -> Array:
-    """The size of each parameter, and of the start, at which every term of the equation matters.
+def typical_sizes(sketch: Sketch, held: Mapping[str, float]) -> Array:
+    """The size of each parameter, and of each start, at which every term of the equations matters.
 
     Terms that are added should be alike in size, what stands inside a function should be near 1,
-    and the rate should cross the data in about the time observed. In logarithms these wishes are
-    linear equations, so a size is a vector: the power of each parameter, then a constant.
+    and each rate should move its state as fast as the data move. In logarithms these wishes are
+    linear equations, so a size is a vector: the power of each parameter and state, then a constant.
     """
-    *powers, one = np.eye(len(system.parameters) + 1)
-    height, span = np.abs(y).max(), np.ptp(t)
-    sizes = dict(zip(system.parameters, powers, strict=True))
-    sizes |= {system.states[0]: np.log(height) * one, TIME: np.log(np.abs(t).max()) * one}
+    system = sketch.system
+    *powers, one = np.eye(len(system.parameters) + len(system.states) + 1)
+    sizes = dict(zip((*system.parameters, *system.states), powers, strict=True))
+    sizes[TIME] = np.log(np.abs(sketch.grid).max()) * one
+    series = {
+        system.states[i]: y[known]
+        for i, y, known in zip(sketch.observed, sketch.y, sketch.known, strict=True)
+        if y[known].any()
+    }
+    crossings = [np.abs(np.diff(y)).sum() / np.abs(y).max() for y in series.values()]
+    pace = np.ptp(sketch.grid) / max([3, *crossings])  # the time in which a state changes much
+    height = np.nanmax(np.abs(sketch.y)) or 1
     wishes = []
+    for x in system.states:  # a state that was not counted may be of the same size as the others
+        if x in series:
+            sizes[x] = np.log(np.abs(series[x]).max()) * one
+        else:
+            wishes.append((sizes[x] - np.log(max(abs(held.get(f"{x}0", 0)), height)) * one) / 2)
 
     def size(part: Any) -> Array:
         if part.is_number or not isinstance(part, sp.Expr):
             return np.log(abs(complex(part)) or 1) * one if part.is_number else 0 * one
         if part.is_Symbol:
             return sizes[part]
+        if part in system.delayed:  # a delay matters if the state changes much during it
+            wishes.append(size(TIME - part.args[0]) - np.log(pace) * one)
+            return sizes[symbol(part.name)]
         inner = np.array([size(argument) for argument in part.args])
         if part.is_Mul:
             return inner.sum(axis=0)
@@ -50,69 +68,38 @@ def typical_sizes(system: System, known: dict[sp.Symbol, float], t: Array, y: Ar
         wishes.extend(inner)
         return 0 * one
 
-    wishes.append(size(system.rates[0].subs(known)) - np.log(3 * height / span) * one)
-    logs = np.linalg.lstsq(np.array(wishes)[:, :-1], -np.array(wishes)[:, -1])[0]
-    return np.append(np.exp(logs), abs(y[y != 0][np.argmin(t[y != 0])]))
+    known = {p: sp.Float(held[p.name]) for p in system.parameters if p.name in held}
+    for x, rate in zip(system.states, system.rates, strict=True):
+        change = sizes[x] - (0 if sketch.model.discrete else np.log(pace)) * one
+        wishes.append(size(rate.xreplace({**known, **{n: n for n in system.delayed}})) - change)
+    found = np.exp(np.linalg.lstsq(np.array(wishes)[:, :-1], -np.array(wishes)[:, -1])[0])
+    for x, y in series.items():
+        found[len(system.parameters) + system.states.index(x)] = abs(y[y != 0][0])
+    return found
 
 
-def candidates(misfit: Misfit, given: Array) -> Array:
-    """Promising values, one set to a row, the best first. Those that are not free stay `given`."""
-    rough, free = _Sketch(misfit), list(misfit.free)
+def candidates(misfit: Misfit, sketch: Sketch, hints: Array) -> tuple[Array, float]:
+    """Promising values, one set to a row, the best first. `hints` has NaN where there is none.
+
+    Also the sketch's least sum of squares if each count need only be predicted from the last.
+    """
+    free = list(misfit.free)
     random = np.random.default_rng(0)  # seeded, so that the same data always give the same fit
-    shape = (GUESSES, len(given))
+    shape = (GUESSES, len(hints))
     spread = random.uniform(0.3, 2.5, (GUESSES, 1))
-    signs = np.where(random.random(shape) < 0.3, -1, 1)
-    if misfit.nonnegative:
-        signs[:, -1] = 1
-    guesses = np.tile(given, (GUESSES, 1))
-    guesses[:, free] = (signs * misfit.sizes * np.exp(spread * random.normal(size=shape)))[:, free]
-    matched = _downhill(rough.slope_residuals, guesses[: GUESSES // 2], free, 20)
-    pool = [_best(rough.residuals, group)[: SURVIVORS // 2] for group in (matched, guesses)]
-    return _best(rough.residuals, _downhill(rough.residuals, np.vstack(pool), free, 40))
+    flipped = random.random(shape) < 0.6 / max(2, np.count_nonzero(~misfit.positive[free]))
+    guesses = misfit.sizes * np.exp(spread * random.normal(size=shape))
+    guesses[flipped & ~misfit.positive] *= -1
+    hinted = np.tile(~np.isnan(hints), (GUESSES, 1))
+    hinted[::2, free] = False
+    guesses = np.where(hinted, hints, guesses)
 
-
-class _Sketch:
-    """The problem on a few averaged points, for many sets of values at once."""
-
-    def __init__(self, misfit: Misfit) -> None:
-        system, self.misfit = misfit.system, misfit
-        steps = 192 if system.is_forced else 48
-        times, which = np.unique(misfit.t, return_inverse=True)
-        group = which if len(times) <= steps else -(-which * (steps - 1) // (len(times) - 1))
-        count = np.bincount(group)
-        self.t = np.bincount(group, misfit.t) / count
-        mean = np.bincount(group, np.log(misfit.y) if misfit.log else misfit.y) / count
-        self.y, self.weight = np.exp(mean) if misfit.log else mean, np.sqrt(count) / misfit.unit
-        pieces = np.ceil(np.diff(self.t) / np.ptp(self.t) * steps * 0.99).astype(int)
-        self.seen = np.append(0, np.cumsum(pieces))
-        self.grid = np.interp(np.arange(self.seen[-1] + 1), self.seen, self.t)
-        self.function = system.function(misfit.rates, arrays=True)
-
-    def rate(self, t: Any, z: Array, parameters: Any) -> Array:
-        return self.function(t, self.misfit.population(z), *parameters)[0]
-
-    def slope_residuals(self, values: Array) -> Array:
-        """Each step in the data minus the step that the rate predicts. Nothing is solved."""
-        y = np.maximum(self.y, np.abs(self.y[self.y != 0]).min() / 2)
-        z = np.log(y) if self.misfit.multiplies else self.y
-        rate = self.rate(self.t, z, values.T[:-1, :, None]) + np.zeros((len(values), len(z)))
-        errors = np.diff(z) - np.diff(self.t) * (rate[:, 1:] + rate[:, :-1]) / 2
-        power = self.misfit.multiplies - self.misfit.log  # from z to the scale of the fit
-        return errors * np.sqrt(y[1:] * y[:-1]) ** power / self.misfit.unit
-
-    def residuals(self, values: Array) -> Array:
-        """Data minus curve, by the classical Runge-Kutta method with fixed steps."""
-        *parameters, start = np.ascontiguousarray(values.T)
-        path = [np.log(start) if self.misfit.multiplies else start]
-        for t, h in zip(self.grid, np.diff(self.grid), strict=False):
-            z = path[-1]
-            a = self.rate(t, z, parameters)
-            b = self.rate(t + h / 2, z + h / 2 * a, parameters)
-            c = self.rate(t + h / 2, z + h / 2 * b, parameters)
-            d = self.rate(t + h, z + h * c, parameters)
-            path.append(z + h / 6 * (a + 2 * (b + c) + d))
-        curve = self.misfit.population(np.array(path)[self.seen].T)
-        return self.weight * (np.log(self.y / curve) if self.misfit.log else self.y - curve)
+    stepwise, pulled = (partial(sketch.residuals, pull=pull) for pull in (1, 0.3))
+    matched = _best(stepwise, _downhill(stepwise, guesses[: GUESSES // 2], free, 20))
+    eased = _downhill(pulled, matched[: SURVIVORS // 3], free, 10)
+    pool = [eased, *(_best(sketch.residuals, x)[: SURVIVORS // 3] for x in (matched, guesses))]
+    found = _best(sketch.residuals, _downhill(sketch.residuals, np.vstack(pool), free, 40))
+    return found, float(_rss(stepwise(matched[:1]))[0])
 
 
 def _rss(residuals: Array) -> Array:
