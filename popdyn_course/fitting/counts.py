@@ -1,6 +1,5 @@
 """The measurements that a fit is given, and whether they can be fitted."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._solvers import doubts
 from .._solvers.system import Array
 from ..equations.inputs import finite_number, known_name
 from ..equations.model import Model
@@ -126,4 +126,4 @@ def _check_signs(counts: Counts, log: bool, nonnegative: bool) -> None:
             problem = f"A population cannot be negative, but the data have {lowest}."
             if np.nanmax(y) <= 0:
                 raise ValueError(f"{problem} If it may be, build the model with nonnegative=False.")
-            warnings.warn(f"{problem} It was fitted as a measurement error.", stacklevel=4)
+            doubts.warn(f"{problem} It was fitted as a measurement error.", stacklevel=4)

@@ -1,12 +1,12 @@
 """Fit a model to measurements by least squares."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from .._solvers import doubts
 from .._solvers.system import Array
 from ..equations.inputs import finite_number, known_name
 from ..equations.model import Model
@@ -79,7 +79,7 @@ def fit(
         start_time=counts.start_time,
     )
     if result.undetermined:
-        warnings.warn(_not_determined(result), stacklevel=2)
+        doubts.warn(_not_determined(result), stacklevel=2)
     return result
 
 
@@ -88,8 +88,10 @@ def _optimum(misfit: Misfit, sketch: Sketch, hints: Array) -> Array:
     given = np.where(np.isnan(hints), misfit.sizes, hints)
     is_guess = not np.isnan(hints[list(misfit.free)]).all()
     rough, stepwise = candidates(misfit, sketch, hints) if misfit.free else (given[None], np.inf)
-    solvable = (values for values in rough[:12] if misfit.rss(values) < np.inf)
-    starts = [given] * is_guess + list(islice(solvable, 4))
+    solvable = list(islice((values for values in rough[:12] if misfit.rss(values) < np.inf), 4))
+    # They are at the bottom of the sketch's valleys already, so one that is far behind stays there.
+    hopeful = 2 * min(map(misfit.rss, solvable), default=0) + FINEST
+    starts = [given] * is_guess + [values for values in solvable if misfit.rss(values) < hopeful]
     found = [misfit.descend(start, precise=False) for start in starts]
     near = 1.2 * min(map(misfit.rss, found), default=0) + FINEST**2
     found = [misfit.descend(x, precise=True) if misfit.rss(x) < near else x for x in found]
@@ -100,7 +102,7 @@ def _optimum(misfit: Misfit, sketch: Sketch, hints: Array) -> Array:
             "equation and any fixed values, or suggest values with guess={...}."
         )
     if not isinstance(misfit.model, ODE) and rss.min() > 5 * stepwise + FINEST:
-        warnings.warn(
+        doubts.warn(
             "No one trajectory follows these counts, though each count predicts the next fairly "
             "well. A map or a delay equation is fitted as one trajectory, which is hopeless for "
             "chaos, or where chance moves the population. Do not trust these values: try a "
