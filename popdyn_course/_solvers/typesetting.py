@@ -37,6 +37,10 @@ def _is_negative(term: sp.Expr) -> bool:
     return sum(bool(f.is_Number and f.is_extended_negative) for f in _factors(term)) % 2 == 1
 
 
+def _divides(factor: sp.Expr) -> bool:
+    return bool(factor.is_Pow and factor.exp.is_Number and factor.exp.is_negative)
+
+
 def _is_time(term: sp.Expr) -> bool:
     return bool(term.is_Symbol and term.name == "t")
 
@@ -106,7 +110,7 @@ class _Textbook(Printer):
         written = ""
         for factor in factors:
             part = self._print(factor)
-            if factor.is_Add or factor.is_Mul or part.startswith("-"):
+            if factor.is_Add or factor.is_Mul or _divides(factor) or part.startswith("-"):
                 part = self.bracket(part)
             written += (self.times(factor, part) if written else "") + part
         return written or "1"
@@ -128,9 +132,11 @@ class _Textbook(Printer):
             if factor.is_Rational:
                 above.append(sp.Integer(factor.p))
                 below.append(sp.Integer(factor.q))
-            elif factor.is_Pow and factor.exp.is_Number and factor.exp.is_negative:
+            elif _divides(factor):
                 base, power = factor.base, -factor.exp
-                below += _factors(base) if power == 1 else [sp.Pow(base, power, evaluate=False)]
+                divisor = base if power == 1 else sp.Pow(base, power, evaluate=False)
+                is_plain = not any(_divides(f) or _is_negative(f) for f in _factors(divisor))
+                below += _factors(divisor) if is_plain else [divisor]
             else:
                 above.append(factor)
         above, below = ([f for f in side if f not in (1, 1.0)] for side in (above, below))
@@ -170,7 +176,7 @@ class Text(_Textbook, StrPrinter):
         return "*" if written[0].isdigit() or (like_a_time and written[0] == "(") else " "
 
     def _print_Pow(self, power: sp.Pow, rational: bool = False) -> str:
-        if power.exp.is_Number and power.exp.is_negative:
+        if _divides(power):
             return self._print_Mul(power)
         base, exponent = map(self._print, power.args)
         if power.exp == sp.S.Half:
@@ -183,7 +189,7 @@ class Text(_Textbook, StrPrinter):
         return "exp(1)"
 
     def _print_log(self, log: sp.log) -> str:
-        return f"ln({self.stringify(log.args, ', ')})"
+        return f"{'log' if log.args[1:] else 'ln'}({self.stringify(log.args, ', ')})"
 
     def _print_Relational(self, relation: sp.Rel) -> str:
         sign = relation.rel_op.replace("==", "=")
@@ -244,7 +250,7 @@ class Latex(_Textbook, LatexPrinter):
         return rf"{front} \times 10^{{{int(power)}}}" if power else front
 
     def _print_Pow(self, power: sp.Pow) -> str:
-        if power.exp.is_Number and power.exp.is_negative:
+        if _divides(power):
             return self._print_Mul(power)
         base = self._print(power.base)
         if power.exp == sp.S.Half:
@@ -262,7 +268,8 @@ class Latex(_Textbook, LatexPrinter):
         return "e" + self.exponent(function.exp)
 
     def _print_log(self, log: sp.log, exp: Any = None) -> str:
-        return r"\ln" + self.bracket(self._print(log.args[0]))
+        name = rf"\log_{{{self._print(log.args[1])}}}" if log.args[1:] else r"\ln"
+        return name + self.bracket(self._print(log.args[0]))
 
     def _print_AppliedUndef(self, call: AppliedUndef) -> str:
         return f"{self._print(sp.Symbol(call.name))}({', '.join(map(self._print, call.args))})"

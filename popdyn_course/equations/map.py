@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import sympy as sp
 
 from .._solvers import iterate
 from .inputs import MAX_TIMES
@@ -32,10 +31,3 @@ class Map(Model):
         x = start_values(self.states, start, self.nonnegative)
         states, extinct_at, _ = iterate.solve(self.problem, x, t)
         return Run(t, states, extinct_at, self.labels, discrete=True)
-
-    def _left_side(self, state: sp.Symbol) -> str:
-        return rf"{{{sp.latex(state)}}}_{{t+1}}"
-
-    def _right_side(self, rate: sp.Expr) -> str:
-        now = {x: rf"{{{sp.latex(x)}}}_{{t}}" for x in self.problem.system.states}
-        return str(sp.latex(rate, symbol_names=now))

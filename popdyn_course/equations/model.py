@@ -2,7 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from types import MappingProxyType
@@ -13,13 +13,15 @@ import sympy as sp
 
 from .._solvers import numeric, stability, symbolic
 from .._solvers.problem import Problem
-from .._solvers.symbols import TIME, canonical, letter, symbol
+from .._solvers.symbols import canonical, letter, symbol
 from .._solvers.system import Array, System
 from .equilibrium import Equilibria, Equilibrium
-from .inputs import finite_number, known_name
-from .parse import FUNCTIONS, as_expression
+from .inputs import finite_number, known_name, warn
+from .parse import as_expression
+from .printing import latex, text
 from .run import Run
 from .starts import by_state, start_value, start_values
+from .whole import read_equations
 
 
 class Model(ABC):
@@ -32,29 +34,31 @@ class Model(ABC):
 
     def __init__(
         self,
-        equations: Mapping[Any, Any],
+        equations: str | Sequence[str] | Mapping[Any, Any],
         *,
         nonnegative: bool = True,
         labels: Mapping[Any, str] | None = None,
     ) -> None:
-        if not isinstance(equations, Mapping) or not equations:
-            raise ValueError('Give each state with its equation, as in {"n": "r*n"}.')
-        self.states = tuple(_state_name(key) for key in equations)
-        if len(set(self.states)) < len(self.states):
-            raise ValueError(f"A state has two equations: {', '.join(self.states)}.")
-        rates = tuple(as_expression(rate, self.states) for rate in equations.values())
-        system = System(tuple(map(symbol, self.states)), rates)
-        symbols = _symbols_in(*equations, *equations.values())
+        written = read_equations(equations, discrete=self.discrete)
+        self.states, self._typed = written.states, written.typed
+        system = System(tuple(map(symbol, self.states)), written.rates)
+        given = [*equations, *equations.values()] if isinstance(equations, Mapping) else []
+        symbols = _symbols_in(*given)
         self.problem = Problem(system, {}, nonnegative, self.discrete, symbols)
         self._labels = self._named_labels(labels or {})
         self._check_equations()
+        for doubt in written.doubts:
+            warn(doubt)
 
     def _check_equations(self) -> None:
-        if self.problem.system.delayed:
-            term = self.problem.system.delayed[0]
+        for term in self.problem.system.delayed:
+            mend = (
+                "In a Map, keep an earlier value in a state of its own, as in M(t+1) = N(t)."
+                if self.discrete
+                else f"For a product, write {term.name}*(...)."
+            )
             raise ValueError(
-                f"{term} is {term.name} at another time, which only a DDE can have. "
-                f"For a product, write {term.name}*(...)."
+                f"{text(term)} is {term.name} at another time, which only a DDE can have. {mend}"
             )
 
     @property
@@ -105,6 +109,7 @@ class Model(ABC):
             system = System(system.states, tuple(f.xreplace(formulas) for f in system.rates))
             numbers = {p: v for p, v in numbers.items() if symbol(p) in system.parameters}
         model = copy.copy(self)
+        model._typed = {x: f for x, f in self._typed.items() if not f.has(*formulas)}
         model.problem = replace(self.problem, system=system, values=numbers, users_symbols=symbols)
         model._check_equations()
         return model
@@ -123,7 +128,7 @@ class Model(ABC):
 
     def _named_labels(self, labels: Mapping[Any, str]) -> dict[str, str]:
         names = ("t", *self.states, *self.parameters)
-        return {known_name(key, names, "symbol"): str(text) for key, text in labels.items()}
+        return {known_name(key, names, "symbol"): str(label) for key, label in labels.items()}
 
     def evaluate(self, state: Mapping[Any, Any], t: Any = 0.0) -> dict[str, Array]:
         """Each right-hand side at a state, which may hold arrays. The past equals the present."""
@@ -165,9 +170,6 @@ class Model(ABC):
         """The eigenvalues at a symbolic equilibrium, and the condition that it is stable."""
         return symbolic.linear_stability(self, state)
 
-    def _left_side(self, state: sp.Symbol) -> str:
-        return rf"\frac{{d{sp.latex(state)}}}{{dt}}"
-
     # Old names, until their users have moved to `problem` and `starts`.
 
     @property
@@ -204,38 +206,24 @@ class Model(ABC):
         return self.problem.in_users_symbols(expression.xreplace(values))
 
     def _repr_latex_(self) -> str:
-        lines = [
-            f"{self._left_side(state)} &= {self._right_side(rate)}"
-            for state, rate in zip(
-                self.problem.system.states, self.problem.system.rates, strict=True
-            )
-        ]
-        values = r",\; ".join(
-            f"{sp.latex(symbol(p))} = {sp.latex(sp.Float(v, 6) if v % 1 else _tidy(v))}"
-            for p, v in self.problem.values.items()
-        )
-        body = r" \\ ".join(lines)
+        system, lines = self.problem.system, []
+        now = {x: f"{{{latex(x)}}}_{{t}}" for x in system.states if self.discrete}
+        for x, rate in zip(system.states, system.rates, strict=True):
+            left = f"{{{latex(x)}}}_{{t+1}}" if self.discrete else rf"\frac{{d{latex(x)}}}{{dt}}"
+            right = latex(self._typed.get(x.name, rate), as_typed=x.name in self._typed, names=now)
+            lines.append(f"{left} &= {right}")
+        body = r" \\[1ex] ".join(lines)
+        values = r",\; ".join(f"{latex(p)} = {latex(v, 6)}" for p, v in self.values.items())
         return rf"$\displaystyle \begin{{aligned}} {body} \end{{aligned}}" + (
             rf" \qquad ({values})$" if values else "$"
         )
 
-    def _right_side(self, rate: sp.Expr) -> str:
-        # Sympy would print n(t - T) as n(-T + t).
-        written = {
-            term: sp.Symbol(
-                f"{{{sp.latex(symbol(term.name))}(t - {sp.latex(TIME - term.args[0])})}}"
-            )
-            for term in self.problem.system.delayed
-        }
-        return str(
-            sp.latex(rate.xreplace(written), symbol_names={s: s.name for s in written.values()})
-        )
-
     def __repr__(self) -> str:
         rates = {
-            x: str(rate) for x, rate in zip(self.states, self.problem.system.rates, strict=True)
+            x: text(self._typed.get(x, rate), as_typed=x in self._typed)
+            for x, rate in zip(self.states, self.problem.system.rates, strict=True)
         }
-        values = {p: float(f"{value:.6g}") for p, value in self.problem.values.items()}
+        values = {p: float(f"{value:.6g}") for p, value in self.values.items()}
         return f"{type(self).__name__}({rates})" + (f".at({values})" if values else "")
 
 
@@ -249,16 +237,6 @@ def _numeric_equilibria(model: Model) -> list[Equilibrium]:
 
 def _tidy(value: float) -> sp.Number:
     return sp.Integer(int(value)) if value.is_integer() and abs(value) < 1e6 else sp.Float(value)
-
-
-def _state_name(key: Any) -> str:
-    name = canonical(str(getattr(key, "name", key)))
-    if not name.isidentifier() or name in ("t", "pi", *FUNCTIONS):
-        raise ValueError(
-            f"{name!r} cannot name a state. Use a plain name such as 'n'; "
-            "t, pi and the names of functions are taken."
-        )
-    return name
 
 
 def _symbols_in(*things: Any) -> dict[str, sp.Symbol]:

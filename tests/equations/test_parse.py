@@ -30,7 +30,7 @@ beta, gamma, lam = sp.symbols("beta gamma lambda")
         ("2e^(-k t)", 2 * sp.exp(-k * t)),
         ("e n", e * n),
         ("2e3 n", 2000.0 * n),
-        ("N S I E", N * S * I * E),
+        ("N S I E n", N * S * I * E * n),
         ("β n - gamma + λ", beta * n - gamma + lam),
         ("βn - beta + lambda", beta * n - beta + lam),
         ("ln(n) + log(K) + √n", sp.log(n) + sp.log(K) + sp.sqrt(n)),
@@ -74,6 +74,7 @@ def test_bad_text_names_its_cause(text, cause):
         ODE({"n": text})
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @given(st.text("nrKe0129.+-*/^() ,²βt", max_size=14))
 def test_any_text_gives_a_model_or_a_value_error(text):
     try:
@@ -82,6 +83,7 @@ def test_any_text_gives_a_model_or_a_value_error(text):
         assert "Cannot read" in str(error) or "DDE" in str(error)
 
 
+@pytest.mark.filterwarnings("ignore:.*exponent ends")  # n**2/3
 @given(
     st.recursive(
         st.sampled_from([n, r, K, sp.Integer(2), sp.Rational(1, 3)]),
@@ -130,7 +132,7 @@ def test_bad_values_name_their_cause(values, cause):
         ODE({"n": "r*(1 - n/K)*n"}).at(values)
 
 
-@pytest.mark.parametrize("equations", [{}, "r*n", {"t": "1"}, {"dn/dt": "n"}, {"n": None}])
+@pytest.mark.parametrize("equations", [{}, "r*n", {"t": "1"}, {"n/t": "n"}, {"n": None}])
 def test_bad_equations_are_refused(equations):
     with pytest.raises(ValueError, match="state|formula"):
         ODE(equations)
@@ -138,5 +140,5 @@ def test_bad_equations_are_refused(equations):
 
 def test_latex():
     assert r"\frac{dn}{dt} &= \beta n" in ODE({"n": "β n"})._repr_latex_()
-    assert r"{N}_{t+1} &= {N}_{t} R" in Map({"N": "R N"})._repr_latex_()
+    assert r"{N}_{t+1} &= R {N}_{t}" in Map({"N": "R N"})._repr_latex_()
     assert "(R = 2)" in Map({"N": "R N"}).at(R=2)._repr_latex_()

@@ -1,0 +1,94 @@
+"""Runs of letters: whether rN is one name, or r times N."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from .symbols import GREEK, canonical
+
+
+def pieces(word: str, states: Collection[str], names: Collection[str] = ()) -> list[str]:
+    """The names that a book would see in `word`: several if a state or one of `names` is in it.
+
+    >>> [pieces(word, ["N", "P"]) for word in ("caNP", "muN", "K_N", "N1", "Nmax", "rK")]
+    [['c', 'a', 'N', 'P'], ['mu', 'N'], ['K_N'], ['N1'], ['Nmax'], ['rK']]
+    """
+    known = [*states, *names]
+    if (word := canonical(word)) in known:
+        return [word]
+    spelt = sorted({*known, *GREEK.values(), "ln"}, key=len, reverse=True)
+    stem = "|".join(map(re.escape, spelt))
+    found: list[str] = re.findall(rf"(?:{stem}|.)\d*(?:_\d+|_[a-z]+|_\w+)?", word)
+    front = list(found)
+    while front and front[-1] in known:
+        front.pop()
+    # Small letters in a row make a word (rate, birth), or a subscript after a state (Sin, Nmax).
+    shape = "".join("a" if len(p) == 1 and p.islower() and p not in names else "-" for p in front)
+    is_word = "aaa" in shape or (found[0] in states and shape[1:3] == "aa")
+    return found if not is_word and set(found) & set(known) else [word]
+
+
+def doubtful_names(rates: Sequence[sp.Expr], states: Sequence[str]) -> Iterator[str]:
+    """A warning for each parameter that looks like a product with a state, or a misspelt state."""
+    names = {s.name for rate in rates for s in rate.free_symbols}
+    for name in sorted(names - {*states}):
+        parts = _as_product(name, states)
+        inside = {part for part in parts if part in states}
+        stem, _, index = name.partition("_")
+        alike = [x for x in states if x.replace("_", "") == name.replace("_", "")]
+        if stem in states and (index == "t" or (index in [*"nki"] and stem not in names)):
+            alike = [stem]
+        for state, rate in zip(states, rates, strict=True):
+            used = {s.name for s in rate.free_symbols}
+            if name in used and name.swapcase() == state and not _states_in(rate, states):
+                alike = [state]
+        if (
+            len(parts) == 1
+            and name not in GREEK.values()
+            and len({*name}) == len(name) > 1
+            and {*name} <= names
+        ):
+            parts = [*name]  # rK, beside r and K
+        if alike:
+            yield f"{name} was read as a parameter. If you mean the state, write {alike[0]}."
+        elif len(parts) > 1 and not (
+            inside and any(inside <= near for f in rates for near in _beside(name, f, states))
+        ):
+            yield (
+                f"{name} was read as one parameter. If you mean a product, write {'*'.join(parts)}."
+                f" If it is one name, write {parts[0]}_{''.join(parts[1:]).replace('_', '')}."
+            )
+
+
+def _as_product(name: str, states: Collection[str]) -> list[str]:
+    """The pieces of a name, where a capital state may also end a word (rmaxN)."""
+    for state in states:
+        front = name.removesuffix(state)
+        if front != name and state[0].isupper() and re.search(r"^[^_]*[a-z]{3}$", front):
+            return [front, state]
+    return pieces(name, states)
+
+
+def _states_in(expression: sp.Expr, states: Collection[str]) -> set[str]:
+    return {x.name for x in expression.atoms(sp.Symbol, AppliedUndef) if x.name in states}
+
+
+def _beside(
+    name: str, part: sp.Expr, states: Collection[str], factors: frozenset[str] = frozenset()
+) -> Iterator[frozenset[str]]:
+    """For each use of a name, the states that multiply it. In rN*N, rN is the r of N."""
+    if part.is_Symbol and part.name == name:
+        yield factors
+    elif part.is_Mul:
+        bases = [factor.as_base_exp()[0] for factor in part.args]
+        factors |= {x.name for x in bases if isinstance(x, sp.Symbol | AppliedUndef)}
+    elif part.is_Add and not _states_in(part, states):
+        # N (r - aN) and N/(1 + aN) lack an N, but N (bN - dN) does not.
+        marked = [s for s in part.free_symbols if len(_as_product(s.name, states)) > 1]
+        is_subtracted = any(x.could_extract_minus_sign() and x.has(*marked) for x in part.args)
+        if len(marked) == 1 and (is_subtracted or 1 in part.args):
+            factors = frozenset()
+    for argument in part.args:
+        yield from _beside(name, argument, states, factors)
