@@ -5,6 +5,11 @@ import shutil
 from pathlib import Path
 from typing import Any
 
+import nbformat
+
+from popdyn_course import practice
+from popdyn_course.classroom.sheet_notebook import SEED
+
 project = html_title = "popdyn-course"
 extensions = ["myst_nb", "sphinx-mathjax-offline"]
 root_doc = "README"
@@ -20,7 +25,7 @@ html_static_path = ["static"]
 html_css_files = ["site.css"]
 html_show_copyright = html_show_sourcelink = html_copy_source = False
 
-NAVIGATION = {"Lessons": "notebooks", "Homework": "exercises", "Manual": "docs"}
+NAVIGATION = {"Lessons": "notebooks", "Homework and practice": "exercises", "Manual": "docs"}
 
 
 def add_navigation(app: Any, name: str, source: list[str]) -> None:
@@ -42,6 +47,28 @@ def fold_code(app: Any, name: str, source: list[str]) -> None:
         source[0] = json.dumps(notebook)
 
 
+def work_the_sheet(app: Any, name: str, source: list[str]) -> None:
+    """A page cannot check an answer, so a practice sheet shows one draw with folded solutions."""
+    if not name.startswith("exercises/practice_"):
+        return
+    notebook = nbformat.reads(source[0], 4)
+    saved = {cell.id: cell for cell in notebook.cells}
+    introduction = saved["how"].source.partition(" Then put")[0]
+    cells = [
+        f"{introduction} This page shows one draw. For new problems, and for feedback on your "
+        f"answers, open `{name}.ipynb` in JupyterLab."
+    ]
+    for i, problem in enumerate(practice(name.partition("_")[2], SEED), 1):
+        picture = saved[f"problem-{i}"]
+        picture.metadata.tags = ["remove-input"]
+        picture.outputs = [output for output in picture.outputs if "image/png" in output.data]
+        folds = {"Hint": problem.hint, "Solution": problem.solution}
+        cells += [saved[f"title-{i}"], str(problem.text), *[picture] * len(picture.outputs)]
+        cells += [f"<details><summary>{k}</summary>\n\n{v}\n\n</details>" for k, v in folds.items()]
+    notebook.cells = [nbformat.v4.new_markdown_cell(c) if isinstance(c, str) else c for c in cells]
+    source[0] = nbformat.writes(notebook)
+
+
 def add_index(app: Any, error: Exception | None) -> None:
     if error is None and app.builder.name == "html":
         shutil.copyfile(Path(app.outdir, "README.html"), Path(app.outdir, "index.html"))
@@ -50,4 +77,5 @@ def add_index(app: Any, error: Exception | None) -> None:
 def setup(app: Any) -> None:
     app.connect("source-read", add_navigation)
     app.connect("source-read", fold_code)
+    app.connect("source-read", work_the_sheet)
     app.connect("build-finished", add_index)

@@ -14,10 +14,11 @@ if TYPE_CHECKING:
     from .figures.explorer import explore
     from .fitting.fit import fit
     from .questions.checking import check
+    from .questions.practice import practice
 
 __all__ = [
-    "DDE", "ODE", "Map", "check", "datasets", "explore", "figures", "fit", "models", "read_series",
-    "show",
+    "DDE", "ODE", "Map", "check", "datasets", "explore", "figures", "fit", "models",
+    "practice", "read_series", "show",
 ]  # fmt: skip
 
 # Each name is imported on first use, so that the command line starts without sympy or matplotlib.
@@ -31,6 +32,7 @@ _DEFINED_IN = {
     "fit": ".fitting.fit",
     "read_series": ".data.reading",
     "check": ".questions.checking",
+    "practice": ".questions.practice",
 }
 
 

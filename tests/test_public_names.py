@@ -6,7 +6,7 @@ import popdyn_course
 from popdyn_course.questions.bank import all_questions
 
 NAMES = {
-    "": "DDE ODE Map check datasets explore figures fit models read_series show",
+    "": "DDE ODE Map check datasets explore figures fit models practice read_series show",
     "datasets": """albacore blowflies grizzlies hake_length influenza lemmings loggerheads
         lynx_hare paramecium us_census yeast""",
     "figures": """age_by_time bifurcation_diagram cobweb delay_plot diagram eigenvalues fitted

@@ -3,7 +3,8 @@
 uv run python tools/refresh.py [NOTEBOOK ...]     (default: all of them)
 
 Each picture is saved with a sketch of its curves, which the tests compare.
-Refreshing a solution also makes its student copy in exercises/ again.
+Refreshing a solution also makes its student copy in exercises/ again, and a practice sheet
+is made again from the bank.
 """
 
 import os
@@ -13,6 +14,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
+from popdyn_course.classroom.sheet_notebook import sheet_notebook
 from popdyn_course.classroom.student_copy import student_copy
 from popdyn_course.cli.workspace import keep_stills
 
@@ -50,7 +52,8 @@ def main(paths: list[Path]) -> None:
     patterns = "notebooks/*.ipynb", "solutions/*.ipynb", "exercises/practice_*.ipynb"
     everything = [path for pattern in patterns for path in ROOT.glob(pattern)]
     for path in paths or sorted(everything):
-        notebook = nbformat.read(path, as_version=4)
+        lesson = path.stem.partition("practice_")[2]
+        notebook = sheet_notebook(lesson) if lesson else nbformat.read(path, as_version=4)
         run_and_save(notebook, path)
         if path.parent.name == "solutions":
             run_and_save(student_copy(notebook), path.parent.with_name("exercises") / path.name)
