@@ -5,7 +5,6 @@ s_i exp(-Σ_j b_ij u_j).
 """
 
 import math
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -14,6 +13,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from .._solvers import doubts
 from .._solvers.broods import Cohort
 from .._solvers.roots import EPSILON
 from .._solvers.system import Array
@@ -97,7 +97,7 @@ class Semelparous:
         if np.abs(np.log(s).cumsum()).max() > 600:
             raise ValueError("The products of the s_i must lie between 1e-260 and 1e260.")
         if not B.all():
-            warnings.warn("Kon's theorems assume that every b_ij > 0, but B has a 0.", stacklevel=3)
+            doubts.warn("Kon's theorems assume that every b_ij > 0, but B has a 0.", stacklevel=3)
         object.__setattr__(self, "s", s)
         object.__setattr__(self, "B", B)
 
@@ -159,7 +159,7 @@ class Semelparous:
         """
         cycles = self.single_class_cycles()
         if len(cycles) > 1:
-            warnings.warn(
+            doubts.warn(
                 f"There are {len(cycles)} single-class cycles. single_class_cycles() lists them.",
                 stacklevel=2,
             )

@@ -6,7 +6,6 @@ unbounded mortality, and only the extra deaths from crowding depend on the step.
 """
 
 import math
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +13,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
+from .. import doubts
 from ..system import Array, compiled
 from .life_table import AGE, FREE, LifeTable, values
 
@@ -120,8 +120,8 @@ class _Shore:
         theta = (1 + filling) / (2 + filling)
         F = min(max(self.F + self.trend, 0), self.A)
         gap = self._trial(F, theta)
-        # Two secant steps from the last slope nearly always do it. Starting brentq afresh at each
-        # of a million time steps would need several times as many trials.
+        # Two secant steps from the last slope nearly always do it. With brentq at every time step,
+        # a run takes three times as long.
         for _ in range(6):
             better = F - gap / self.slope
             if abs(gap) < 1e-9 * F:
@@ -204,7 +204,7 @@ def solve(problem: AgeProblem, times: Array, step: float | None) -> Array:
         if not (unsure := np.flatnonzero(error > TOLERANCE).max(initial=-1) + 1):
             break
     if error.max() > 2 * TOLERANCE:
-        warnings.warn(
+        doubts.warn(
             f"At the smallest step that is practical, F/A may still be wrong by {error.max():.1g}. "
             "Shorten the run, or slow the fastest rate.",
             stacklevel=3,

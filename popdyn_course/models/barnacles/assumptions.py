@@ -1,11 +1,11 @@
 """Test a user's formulas against Kamioka's assumptions 1 and 2, on a grid of a and F."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
+from ..._solvers import doubts
 from ..._solvers.ages.life_table import AGE, FREE, LifeTable, values
 from ..._solvers.system import Array, derivative
 
@@ -41,7 +41,7 @@ def _jumps(f: Any, x: Array) -> bool:
     return bool(changes.max() > 1e-3 * whole)
 
 
-def doubts(life: LifeTable, omega: float) -> dict[str, str]:
+def broken(life: LifeTable, omega: float) -> dict[str, str]:
     """What fails among the assumptions that the calculations can do without."""
     (size, fecundity, d), A, found = life.formulas, life.F, {}
     gaps = omega * np.array([1e-6, 1e-12])
@@ -70,5 +70,5 @@ def doubts(life: LifeTable, omega: float) -> dict[str, str]:
             "full shore the adults grow faster than they die, so F may turn negative."
         )
     for doubt in found.values():
-        warnings.warn(doubt, stacklevel=4)
+        doubts.warn(doubt, stacklevel=4)
     return found

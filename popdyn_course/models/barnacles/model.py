@@ -94,7 +94,7 @@ class Barnacles:
         vars(self).update(constants)  # the class is frozen, so plain assignment is refused
         assumptions.require_signs(formulas, self.A, self.omega)
         empty = life_table(formulas, self.A, self.omega)
-        vars(self).update(_empty=empty, _roomy="space" not in assumptions.doubts(empty, self.omega))
+        vars(self).update(_empty=empty, _roomy="space" not in assumptions.broken(empty, self.omega))
 
     @property
     def R0(self) -> float:

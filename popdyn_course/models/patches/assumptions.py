@@ -1,7 +1,6 @@
 """Read the rates and routes of a Landscape, and check Takeuchi's assumptions H1 to H6 on them."""
 
 import math
-import warnings
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ import sympy as sp
 from scipy.optimize import brentq
 from scipy.sparse.csgraph import connected_components
 
+from ..._solvers import doubts
 from ..._solvers.perron import ROUNDING
 from ..._solvers.symbols import symbol
 from ..._solvers.system import Array, compiled, derivative
@@ -88,7 +88,7 @@ def steepest(pressures: list[sp.Expr], name: str) -> Array:
     """The greatest slope of each h or k: the paper's xi or eta."""
     found = {f: _greatest_slope(f, name) for f in pressures}
     if math.inf in found.values():
-        warnings.warn(
+        doubts.warn(
             f"Assumption H5 fails: the slope of {name} grows without bound. The model can be "
             "simulated, but the paper's theorems do not cover it.",
             stacklevel=3,
@@ -148,7 +148,7 @@ def safe_travel(values: Any, n: int, name: str, depth: int = 3) -> Array:
             f"most: {name}[j][i] is the share of those leaving j that reach i."
         )
     if not is_connected(chances):
-        warnings.warn(
+        doubts.warn(
             f"Assumption H4 fails: by {name}, some patch cannot be reached from another. "
             "Growth may then be confined to some of the patches.",
             stacklevel=depth,
