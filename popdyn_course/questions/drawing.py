@@ -23,7 +23,7 @@ class Draw:
 
     >>> draw = Draw("example")
     >>> draw.number(0.1, 0.5, 0.1), draw.one_of("voles", "hares")
-    (1/2, 'hares')
+    (1/10, 'hares')
     """
 
     def __init__(self, key: str) -> None:

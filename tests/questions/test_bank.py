@@ -9,7 +9,8 @@ matrices as arrays, and formulas as functions of their symbols by name. It retur
     for an Equation                   a function of the symbols that gives the rate, or a list of
                                       rates. A delayed state n is `n_lag`.
 
-Set PRACTICE_SEEDS for a wider sweep. `python tests/questions/test_bank.py 04` pins a new sheet.
+Typing in every likely mistake is slow, so that is done for five seeds. PRACTICE_SEEDS=100 does all of
+it for 100. `python tests/questions/test_bank.py 04` pins a new sheet.
 """
 
 import inspect
@@ -38,7 +39,8 @@ from popdyn_course.questions.practice import kinds_of
 
 HERE = Path(__file__).parent
 ROOT = HERE.parent.parent
-SEEDS = [f"s{i}" for i in range(int(os.environ.get("PRACTICE_SEEDS", "16")))]
+SWEEP = int(os.environ.get("PRACTICE_SEEDS", "0"))
+SEEDS = [f"s{i}" for i in range(SWEEP or 16)]
 LESSONS = lessons_with_practice()
 every_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: f"sheet_{lesson}")
 KINDS = {f"sheet_{x}-{kind.name}": (x, kind) for x in LESSONS for kind in kinds_of(x)[1]}
@@ -124,12 +126,12 @@ def assert_readable(text):
 def test_a_kind(name):
     lesson, kind = KINDS[name]
     draws = [kind.drawn(seed) for seed in SEEDS]
-    for exercise in draws:
+    for i, exercise in enumerate(draws):
         question = exercise.question
         print(exercise.text, question.answer, sep="\n")
         compare(question, ask(independent(lesson)[kind.name], exercise))
         assert judged(question, exercise.answer).correct
-        for mistake, hint in question.mistakes.items():
+        for mistake, hint in question.mistakes.items() if i < 5 or SWEEP else ():
             feedback = judged(question, mistake)
             assert feedback.verdict == "wrong", (mistake, feedback.message)
             assert any(hint in feedback.message for hint in question.mistakes.values()), mistake

@@ -55,7 +55,8 @@ def births_and_deaths(draw: Draw) -> Exercise:
             f"Births and deaths are given for one individual, so multiply them by $n$: ${tex(b)}n$ "
             f"flow in and ${tex(d)}n$ flow out.",
             f"The last flow changes $n$ by ${tex(term)}$ per {unit}. Add all three:",
-            rf"$$\frac{{dn}}{{dt}} = {tex(b)}n - {tex(d)}n {'+' if term == m else '-'} {tex(abs(term))} = {tex(rate)} .$$",
+            rf"$$\frac{{dn}}{{dt}} = {tex(b)}n - {tex(d)}n "
+            f"{'+' if term == m else '-'} {tex(abs(term))} = {tex(rate)} .$$",
         ],
         {"b": b, "d": d, "words": words},
     )
@@ -151,12 +152,12 @@ def two_counts(draw: Draw) -> Exercise:
 @kind("Read a log scale", reread="The log scale")
 def read_log_scale(draw: Draw) -> Exercise:
     animals, unit = draw.one_of(*ANIMALS)
-    powers, span = draw.shuffled(range(1, 5))[:2], draw.one_of(8, 12, 16, 20, 24, 40)
+    powers, span = draw.shuffled(range(1, 5))[:2], int(draw.one_of(8, 12, 16, 20, 24, 40))
     first, last = (10**power for power in powers)
     r = sp.log(last / first) / span
 
     def picture(ax: Any) -> None:
-        ax.semilogy([0, span], [first, last], "o-", clip_on=False)
+        ax.semilogy([0, span], [int(first), int(last)], "o-", clip_on=False)
         ax.set(xlabel=f"time t ({unit}s)", ylabel=f"{animals} n", xlim=(0, span), ylim=(5, 2e4))
         ax.set_xticks(range(0, span + 1, span // 4))
         ax.grid()

@@ -156,8 +156,7 @@ def partial_fractions(draw: Draw) -> Exercise:
 def solve_logistic(draw: Draw) -> Exercise:
     r, n0, times = draw.number(0.2, 0.9, 0.1), draw.number(5, 50, 5), draw.number(3, 10)
     K = n0 * times
-    [solution] = sp.solve(_ratio(n, K) - _ratio(n0, K) * sp.exp(r * t), n, check=False)
-    solution = K / sp.expand(K / solution)
+    solution = K / (1 + 1 / (_ratio(n0, K) * sp.exp(r * t)))
     return Exercise(
         rf"Solve $\dfrac{{dn}}{{dt}} = {tex(r)}\left(1 - \dfrac{{n}}{{{K}}}\right) n$ with "
         f"$n(0) = {n0}$, by separating the variables. Give $n$ as a formula in $t$.",

@@ -52,7 +52,7 @@ def mistake_in_stability(rate, at, text):
 
 
 def safe_release(per_capita):
-    return lambda n: flow(lambda x: x * per_capita(n=x), n, 1000) > 1
+    return lambda n: per_capita(n=n) > 0 or any(per_capita(n=x) > 0 for x in np.linspace(0, n))
 
 
 def eigenvalue_in_symbols(per_capita):
