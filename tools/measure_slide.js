@@ -1,5 +1,6 @@
 // What the audience sees at this step of a deck, once it has stopped changing. For slides.py.
 async () => {
+  const TEX = /\$\$|\$[^$]*[^\s$]\$/;
   const frame = () => new Promise(requestAnimationFrame);
   const shown = (selector = "") => [...document.querySelectorAll(`[data-shown] ${selector}`)];
   const visible = (element) => element.checkVisibility();
@@ -19,7 +20,7 @@ async () => {
     return found;
   }
   const untypeset = () =>
-    texts().find(({ parent, text }) => /\$.+\$/s.test(text) && !parent.closest("code, pre, .cm-line"));
+    texts().find(({ parent, text }) => TEX.test(text) && !parent.closest("code, pre, .cm-line"));
   const pending = () =>
     untypeset() ||
     shown("img").some((img) => !img.complete) ||
@@ -56,9 +57,11 @@ async () => {
     overflow: JSON.parse(footer.dataset.overflow) ?? (below > 0 ? { by: Math.ceil(below), cells } : null),
     too_wide: Math.round(Math.max(0, ...wide.map((part) => box(part).right - innerWidth * 0.98))),
     smallest: sizes.reduce((a, b) => (b.size < a.size ? b : a), { size: 1000, text: "" }),
-    pictures: images.map(({ width, height, naturalWidth, naturalHeight }) => {
+    pictures: images.map((img) => {
+      const { width, height, naturalWidth, naturalHeight } = img;
+      const own = Number(img.getAttribute("width") ?? innerWidth);
       const scale = Math.min(width / naturalWidth, height / naturalHeight) || 0;
-      return [Math.round(naturalWidth * scale), Math.round(naturalHeight * scale)];
+      return [Math.round(naturalWidth * scale), Math.round(naturalHeight * scale), own];
     }),
     broken: (error?.textContent ?? untypeset()?.text ?? "").slice(0, 80),
   };

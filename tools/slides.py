@@ -119,8 +119,8 @@ def faults(step: dict, before: dict | None) -> Iterator[str]:
         yield "no title"
     if step["smallest"]["size"] < SMALLEST_TEXT - 0.05:
         yield "text of {size:.0f} px: {text!r}".format(**step["smallest"])
-    for width, height in step["pictures"]:
-        if height < SMALLEST_PICTURE - 1 and width < WIDE_PICTURE:
+    for width, height, in_notebook in step["pictures"]:
+        if height < SMALLEST_PICTURE - 1 and width < min(WIDE_PICTURE, 1.5 * in_notebook):
             yield f"a picture of only {width}×{height} px"
     if step["broken"]:
         yield f"broken output or formula: {step['broken']!r}"

@@ -52,11 +52,13 @@ def test_the_checks_find_each_fault(checker, decks, folder):
         new_code_cell("1", outputs=[small]),
         "## Broken\n\n$\\frac{1}$",
         "## Same\n\nWords\n\n<!-- slide -->\n\nWords",
+        "## Lost\n\n![A picture](missing.png)",
         "## Sound",
         new_code_cell("1", outputs=[picture]),
     )
     _, faults = checker.review(decks, "faulty.ipynb")
     wanted = ["no title", "too tall", "too wide", "text of 14 px", "broken", "changed nothing"]
+    wanted += ["a picture of only"]
     assert len(faults) == len(wanted), faults
     assert all(words in fault for words, fault in zip(wanted, faults, strict=True)), faults
 

@@ -3,6 +3,7 @@
 
 const SMALLEST_PICTURE = 320;
 const GOOD_PICTURE = 400;
+const CODE_COLUMNS = 78;
 const ZOOMS = [1.35, 1.25, 1.15];
 
 const marks = (cell) => cell.model.getMetadata("deck") ?? { part: "code" };
@@ -12,9 +13,13 @@ const hasPicture = (cell) => cell.node.querySelector("img[src]") !== null;
 /** The slides that show something: each has a title cell, and steps that are lists of cells. */
 export function slidesOf(cells) {
   const slides = [{ steps: [[]] }];
+  let topic; // the last heading that is not an exercise's
   for (const cell of cells) {
     const { part, starts } = marks(cell);
-    if (starts === "slide") slides.push({ title: slides.at(-1).title, steps: [[]] });
+    if (part === "title" && !/^#+ Try it/.test(cell.model.sharedModel.getSource())) topic = cell;
+    if (starts === "slide") {
+      slides.push({ title: (part !== "answer" && topic) || slides.at(-1).title, steps: [[]] });
+    }
     const slide = slides.at(-1);
     if (starts === "fragment") slide.steps.push([]);
     if (part === "title") slide.title = cell;
@@ -62,8 +67,14 @@ export class Layout {
   /** A slide of a few words has larger type, the same at all of its steps. */
   enlarge(title, cells) {
     const zoom = (factor) => this.notebook.node.style.setProperty("--zoom", factor);
-    const words = cells.every((cell) => cell.model.type === "markdown" && !hasPicture(cell));
-    for (const factor of words ? ZOOMS : []) {
+    const code = cells.filter((cell) => marks(cell).part === "code");
+    const printed = cells.flatMap(({ node }) => [...node.querySelectorAll("pre")]);
+    const lines = [
+      ...code.map((cell) => cell.model.sharedModel.getSource()),
+      ...printed.map((pre) => pre.textContent),
+    ].flatMap((text) => text.split("\n"));
+    for (const factor of cells.some(hasPicture) ? [] : ZOOMS) {
+      if (lines.some((line) => line.length * factor > CODE_COLUMNS)) continue;
       zoom(factor);
       if (this.excess(title, cells) <= 0 && !this.tooWide(cells)) return;
     }
@@ -92,6 +103,9 @@ export class Layout {
       const { part, cell: source } = marks(cell);
       Object.assign(cell.node.dataset, { shown: part, source });
       this.reserveSliders(cell);
+      for (const img of cell.node.querySelectorAll("img[width]")) {
+        img.style.setProperty("--own-width", img.getAttribute("width"));
+      }
     }
     this.notebook.node.style.setProperty("--picture", picture);
     const frame = this.notebook.outerNode.getBoundingClientRect();

@@ -23,10 +23,12 @@ export class Presenter {
   }
 
   async start() {
-    await this.panel.context.ready;
-    // JupyterLab would otherwise build a cell only when it is scrolled into view.
+    // In these modes JupyterLab builds a cell only when it is scrolled into view, or at leisure.
     const config = this.notebook.notebookConfig;
-    this.notebook.notebookConfig = { ...config, windowingMode: "none", scrollPastEnd: false };
+    if (["full", "defer"].includes(config.windowingMode)) {
+      this.notebook.notebookConfig = { ...config, windowingMode: "none" };
+    }
+    await this.panel.context.ready;
     await this.panel.revealed;
     await Promise.all(this.notebook.widgets.map((cell) => cell.ready));
     this.ready = true;
