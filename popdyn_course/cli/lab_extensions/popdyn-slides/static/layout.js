@@ -64,7 +64,7 @@ export class Layout {
     return views;
   }
 
-  /** A slide of a few words has larger type, the same at all of its steps. */
+  /** A slide of a few words has larger type, the same at all of its steps, if no picture shrinks. */
   enlarge(title, cells) {
     const zoom = (factor) => this.notebook.node.style.setProperty("--zoom", factor);
     const code = cells.filter((cell) => marks(cell).part === "code");
@@ -73,10 +73,10 @@ export class Layout {
       ...code.map((cell) => cell.model.sharedModel.getSource()),
       ...printed.map((pre) => pre.textContent),
     ].flatMap((text) => text.split("\n"));
-    for (const factor of cells.some(hasPicture) ? [] : ZOOMS) {
+    for (const factor of ZOOMS) {
       if (lines.some((line) => line.length * factor > CODE_COLUMNS)) continue;
       zoom(factor);
-      if (this.excess(title, cells) <= 0 && !this.tooWide(cells)) return;
+      if (this.excess(title, cells, 720) <= 0 && !this.tooWide(cells)) return;
     }
     zoom(1);
   }
