@@ -60,7 +60,7 @@ async () => {
     pictures: images.map((img) => {
       const { width, height, naturalWidth, naturalHeight } = img;
       const own = Number(img.getAttribute("width") ?? innerWidth);
-      const scale = Math.min(width / naturalWidth, height / naturalHeight) || 0;
+      const scale = naturalWidth && Math.min(width / naturalWidth, height / naturalHeight);
       return [Math.round(naturalWidth * scale), Math.round(naturalHeight * scale), own];
     }),
     broken: (error?.textContent ?? untypeset()?.text ?? "").slice(0, 80),

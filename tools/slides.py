@@ -7,12 +7,13 @@ import argparse
 import json
 import os
 import shutil
+import socket
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -46,8 +47,10 @@ def wait_for_server(server: subprocess.Popen, home: Path) -> dict[str, Any]:
     """The address and token of a server whose runtime folder and log are in `home`."""
     while server.poll() is None:
         for file in home.glob("runtime/jpserver-*.json"):
-            if file.stat().st_size:
-                return json.loads(file.read_bytes())
+            with suppress(ValueError, OSError):  # the file is begun before the server listens
+                found = json.loads(file.read_bytes())
+                socket.create_connection(("127.0.0.1", found["port"])).close()
+                return found
         time.sleep(0.1)
     raise RuntimeError((home / "log").read_text(encoding="utf-8"))
 
