@@ -14,6 +14,13 @@ from .spelling import expression, plain
 from .statements import label
 from .units import read_unit
 
+# Each puts the number first and its unit last.
+_UNIT_LAST = {
+    r"(?i)^(?:on )?(hour|day|week|month|year|generation|step)s? (.+)": r"\2 \1",
+    r"^(?:毎(\D+?)|(年|月|週)間|1?(\D+)[あ当]たり) ?([-\d].*)": r"\4 /\1\2\3",
+    r"(\d+)万(\d)千": r"\g<1>\2千",
+}
+
 
 @dataclass(frozen=True)
 class Amount:
@@ -34,8 +41,8 @@ def amount(text: str) -> Amount:
     if len(sides) > 1 and label(sides[-1]):
         sides.reverse()
     name, text = label(sides[0]) or "" if len(sides) > 1 else "", sides[-1]
-    text = re.sub(r"^(毎\D+?) ?([-\d].*)", r"\2 \1", text)  # 毎年25トン
-    text = re.sub(r"(\d+)万(\d)千", r"\g<1>\2千", text)
+    for pattern, replacement in _UNIT_LAST.items():
+        text = re.sub(pattern, replacement, text)
     starts = [m.start() for m in re.finditer(r"(?<![A-Za-z])[^\d\s.,]|(?<= )1 ?/", text)]
     for end in [len(text), *starts[-12:]]:
         if read_unit(unit := text[end:]) is not None:

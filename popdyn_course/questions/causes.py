@@ -17,8 +17,7 @@ TWO = "Look for a factor of 2 that you have lost or gained."
 BASE = "Check the base. In this course log is the natural logarithm, not the one to base 10."
 PER_CENT = "Have you mixed up a fraction and a percentage? 5% is 0.05."
 DECIMAL = "The digits are right, but the size is not. Check the decimal point and the unit."
-PER_HEAD = "That is for one individual. The question asks about the whole population."
-TOTAL = "That is for the whole population. The question asks about one individual."
+PER_HEAD = "Have you mixed up the rate for one individual and the rate for the whole population?"
 TERM = "A term is missing."
 CLOSE = "That is close. If you rounded on the way, keep more digits until the end."
 
@@ -31,7 +30,7 @@ def of_number(
         return None
     slips = [(-key, SIGN)]
     if population:
-        slips += [(key / population, PER_HEAD), (key * population, TOTAL)]
+        slips += [(key / population, PER_HEAD), (key * population, PER_HEAD)]
     # A guess among small whole numbers is often half or twice the right one.
     if key not in range(-10, 11):
         slips += [(2 * key, TWO), (key / 2, TWO)]
@@ -58,7 +57,7 @@ def of_formula(answer: sp.Expr, key: sp.Expr, population: sp.Expr | None = None)
 def _slips(key: sp.Expr, population: sp.Expr | None) -> Iterator[tuple[sp.Expr, str]]:
     yield from [(-key, SIGN), (1 / key, RECIPROCAL), (2 * key, TWO), (key / 2, TWO)]
     if population is not None:
-        yield from [(key / population, PER_HEAD), (key * population, TOTAL)]
+        yield from [(key / population, PER_HEAD), (key * population, PER_HEAD)]
     if key.has(sp.log):
         yield key.replace(sp.log, lambda x: sp.log(x, 10)), BASE
     for part in key.atoms(sp.exp, sp.log):

@@ -10,16 +10,23 @@ from ..equations.parse import FUNCTIONS, parse
 from .objects import MAX_LENGTH
 
 _NAME = r"(?<![^\W\d])(?!(?<=[\d.])[eE][-+]?\d)[^\W\d_]\w*"  # not the e of 1e-3
+_NUMBERS = "zero one two three four five six seven eight nine ten eleven twelve"
+_FRACTIONS = {"half": 2, "thirds?": 3, "quarters?": 4, "fifths?": 5, "tenths?": 10}
 _REWRITES = {
     r"\$|\\left|\\right|\\[,;! ]|\b(?:np|numpy|sp|sympy|math)\.": "",
     r"\\(?:mathrm|text|rm|operatorname)\s*(?:\{([\w ]+)\})?": r"\1",
-    r"\\cdot|\\times|(?<=\d) ?x ?(?=10 ?\^)": "*",
+    r"\\cdot|\\times|(?<=\d) ?x ?(?=10 ?\^)|(?<=\d) x (?=\d)": "*",
     r"\\d?frac(\{(?:[^{}]|\{[^{}]*\})*\})(\{(?:[^{}]|\{[^{}]*\})*\})": r"(\1/\2)",
     r"\\approx|[≈≒~]|==": "=",
     r"\\leq?\b|[≤≦⩽]|=<": "<=",
     r"\\geq?\b|[≥≧⩾]": ">=",
     r"\\pm|\+/-|∓": "±",
     "′": "'",
+    "→|->": "=",
+    r"(\d+)分の(\d+)": r"(\2/\1)",
+    "の半分": "/2",
+    **{rf"(?i)\b{word}\b": str(value) for value, word in enumerate(_NUMBERS.split())},
+    **{rf"(?i)\b(?:a )?{w}\b(?![- ]li)(?: of)?": f"(1/{n})" for w, n in _FRACTIONS.items()},
     r"(?<![_{])\\": " ",
     r"\\": "",
     r"_\{(\w+)\}": r"_\1",
@@ -108,8 +115,12 @@ def expression(text: str, names: Collection[str] | None, states: Collection[str]
         # e^kt is e^(k t), but in rK^2, Kexp(x) and rn(t) the last name belongs to what follows.
         is_open = pieces[-1] in FUNCTIONS or re.match(r"\s*(\^|\*\*|\(t\b)", text[match.end() :])
         joined = " ".join(pieces)
+        if pieces[-1] not in FUNCTIONS and re.match(r" \d+\^", text[match.end() :]):
+            joined, is_open = f"{joined} *", True  # K 2^t
         return joined if is_open or len(pieces) == 1 else f"({joined})"
 
+    for start in {name for name in names if re.fullmatch(r"[A-Za-z]_?0", name)}:
+        text = text.replace(f"{start[0]}(0)", start)
     spelt = re.sub(_NAME, respelt, text)
     try:
         found = parse(spelt, states)

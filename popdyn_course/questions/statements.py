@@ -16,9 +16,10 @@ _AFTER = {
     "<": r"or (?:less|fewer|below)|以下|未満|より(?:小さい|少ない|低い|短い|下)",
     ">": r"or (?:more|greater|above)|以上|を?超(?:える)?|より(?:大きい|多い|高い|長い|上)",
 }
+_EQUALS = "is|are|equals|takes|approaches|will be|(?:tends|goes|converges) to"
 _LABEL = re.compile(
     r"d(?P<top>[^\W\d_]+)/d[a-z]|(?P<name>[^\W\d]\w*)(?:/2|\{[\w/]+\})?(?:\^?[({]?\*[)}]?)?'?"
-    r"(?:\(\s*[\w.*]+\s*\))?|[^\W\d_]{3,}(?: [^\W\d_]\w*\*?)+"
+    r"(?:\(\s*[\w.*/]+\s*\))?|[^\W\d_]{3,}(?: [^\W\d_]\w*\*?)+"
 )
 
 
@@ -35,7 +36,7 @@ def with_signs(text: str) -> str:
     text = re.sub(r"^(?:(\w+?)は)?(.+)(?:以上|より大きく)(.+)(?:以下|未満)$", r"\2 < \1 < \3", text)
     for sign, words in _AFTER.items():
         text = re.sub(rf"(?:(\w+?) ?[はが=])?([^<>=はが]+?) ?(?:{words})", rf"\1 {sign} \2", text)
-    return re.sub(r" is (?!between)|は", " = ", text).strip()
+    return re.sub(rf" (?:{_EQUALS}) (?!between)|は", " = ", text).strip()
 
 
 def label(text: str) -> str | None:
@@ -56,7 +57,7 @@ def check_name(name: str, quantity: str) -> None:
 
     letter, digits = parts(name)
     is_word = not name.isascii() or (len(letter) == 1 and re.fullmatch("[A-Za-z]{4,}", name))
-    if not quantity or is_word or name in ("x", "ans"):
+    if not quantity or is_word or name.lower() in ("x", "ans", "it"):
         return
     for ours, our_digits in map(parts, quantity.split(" or ")):
         if letter == ours and (digits == our_digits or not digits or not our_digits):
@@ -72,6 +73,7 @@ def threshold(text: str) -> tuple[str, str]:
     (('b = 4', '>'), ('40 kt', '<'), ('n = 40', '<'))
     """
     text = re.sub(r"^0 ?<(?=.*<)", "", with_signs(text))
+    text = re.sub(r"(=.+)[<>] ?0$", r"\1", text).strip()  # λ = -r < 0
     if len(parts := [part.strip() for part in re.split("([<>])", text)]) == 1:
         return text, ""
     if len(parts) > 3:
@@ -86,6 +88,6 @@ def wrong_way(sign: str, bound: str) -> str | None:
     """The fault, if any, in giving the right threshold with this sign."""
     if sign and not bound:
         raise ValueError("The question asks for a value, not an inequality. Give the value alone.")
-    if sign and sign != bound:
+    if sign not in bound:
         return "The threshold is right, but your inequality points the wrong way."
     return None

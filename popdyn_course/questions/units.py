@@ -27,7 +27,7 @@ _SIZES: dict[str, dict[str, float]] = {
         "kg kilo kilogram キロ キログラム": 1,
         "lb pound": 0.45359237,
         "t ton tonne トン": 1e3,
-        "kt kton kiloton kilotonne キロトン": 1e6,
+        "kt kton ktonne kiloton kilotonne キロトン": 1e6,
         "Mt megaton megatonne メガトン": 1e9,
     },
     "length": {
@@ -68,8 +68,10 @@ _JAPANESE = "|".join(sorted((name for name in _KNOWN if name > "\u3000"), key=le
 _TOKEN = re.compile(rf"({_JAPANESE}|[A-Za-zμ]+|[\d.]+|\S)(?:\^?\(?(-?[123])\)?(?![\d.]))?")
 _REWRITES = {
     r"(?i)per ?cent\b": "%",
-    r"(?i)\b(?:longer|later|more|old|left|in all|metric)\b|後|目": "",
-    r"(?i)\bof\b.*": "",  # 40 kt of cod
+    r"(?i)\b(?:longer|later|more|old|left|in all|metric)\b|\beach$|後|目|に近づく": "",
+    r"(?i)\b(life|time)[- ](?=time|step)": r"\1",
+    r"(?i)(\bper \w+) and\b": r"\1 per",
+    r"(?i)\b(?:of|after)\b.*": "",  # 40 kt of cod
     r"(?i)\b(?:yearly|annually)\b": "/year",
     r"(?i)\bdaily\b": "/day",
     r"(?i)\b(?:per|an?|each|every)\b|毎|^\W*1 ?/": "/",
@@ -96,6 +98,8 @@ class Unit:
 
 def read_unit(text: str) -> Unit | None:
     """The unit that `text` spells, or None. Any other word is taken for a thing that is counted."""
+    if re.search(r"/[ (]*[\d.]", text):  # in "10/4 years" the 4 belongs to the number
+        return None
     for pattern, replacement in _REWRITES.items():
         text = re.sub(pattern, replacement, text.strip())
     unit, sign, after_noun = Unit(), 1, False
@@ -144,10 +148,11 @@ def conversion(given: str, wanted: str) -> float | None:
     if not theirs.powers:  # only "%" or "thousand"
         is_amount = max(ours[0].powers.values(), default=0) > 0
         return None if is_amount and theirs.size < 1 else theirs.size / ours[0].multiple
-    # "Births per flea" cancels, and "wild dogs" are dogs.
-    if strange and strange == theirs.nouns and theirs.powers["count"]:
-        asked = f"in {wanted.split(' or ')[0]}" if wanted else "alone"
-        raise ValueError(f"The unit {given[:40]!r} is not known here. Give the number {asked}.")
+    # "Births per flea" cancels, "per flea" is per head, and "wild dogs" are dogs.
+    if strange and strange == theirs.nouns and theirs.powers["count"] > 0:
+        unit_name = wanted.split(" or ")[0]
+        asked = f"The answer's unit is {unit_name!r}" if unit_name else "The answer has no unit"
+        raise ValueError(f"{asked}, and {given[:40]!r} cannot be converted.")
     for unit in ours:
         # What is counted may go unsaid, and so may the "per head" of a rate.
         counts = {unit.powers["count"], 0, unit.powers["count"] or -1}

@@ -1,6 +1,8 @@
 """How `check` shows its feedback."""
 
 import io
+import json
+import subprocess
 import sys
 
 import nbformat
@@ -8,8 +10,10 @@ import pytest
 from nbclient import NotebookClient
 
 from popdyn_course import check
+from popdyn_course.questions import checking
 from popdyn_course.questions.bank import all_questions
-from popdyn_course.questions.kinds import Satisfies
+from popdyn_course.questions.checking import respond, verdict
+from popdyn_course.questions.kinds import Choice, Numbers, Satisfies
 
 
 @pytest.mark.parametrize("blank", [..., None, "", " ... ", {"r": ..., "K": 1}, [..., ..., ...]])
@@ -54,3 +58,35 @@ def test_a_notebook_shows_each_verdict_once_and_the_answer_as_text():
     shown = notebook.cells[2].outputs[0].data
     assert "<img> a" in shown["text/plain"]
     assert "<img" not in shown["text/html"] and "&lt;img&gt;" in shown["text/html"]
+
+
+def test_a_hint_may_hold_mathematics_but_an_answer_may_not(monkeypatch):
+    shown = []
+    monkeypatch.setattr("IPython.get_ipython", lambda: object())
+    monkeypatch.setattr("IPython.display.display", lambda data, raw: shown.append(data))
+    question = Choice("a", options=["a", "b"], hint="Is $n < K$?")
+    assert respond("x", question, "b").verdict == "wrong"
+    assert respond("x", Satisfies(float), r"$\href{x}$").verdict == "unreadable"
+    assert "$n &lt; K$" in shown[0]["text/html"]
+    assert "<span>$</span><span>\\</span>" in shown[1]["text/html"]
+
+
+def test_a_first_answer_needs_no_thread_and_no_clock():
+    script = """
+import itertools, threading, time
+from popdyn_course import check
+threading.Thread.start = None
+ticks = itertools.count(step=1000)
+time.time = time.monotonic = time.perf_counter = time.process_time = lambda: next(ticks)
+assert check("1.1", "r = ln R") and check("11d", 1.06)
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_listeners_hear_data_that_can_be_judged_elsewhere(monkeypatch):
+    heard = []
+    monkeypatch.setattr(checking, "listeners", [lambda *told: heard.append(json.dumps(told))])
+    question = Numbers([1j, -1j])
+    feedback = [respond("p", question, answer) for answer in ([-1j, 1j], [1, 2], print, ...)]
+    assert [f.verdict for f in feedback] == ["right", "wrong", "unreadable", "blank"]
+    assert [verdict(id, question, reading) for id, reading in map(json.loads, heard)] == feedback

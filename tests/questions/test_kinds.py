@@ -10,8 +10,8 @@ import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from popdyn_course.questions.kinds import Choice, Formula, Number, Numbers
 from popdyn_course.questions.amounts import number
+from popdyn_course.questions.kinds import Choice, Formula, Number, Numbers
 
 r, K, x = sp.symbols("r K x")
 

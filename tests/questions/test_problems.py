@@ -145,7 +145,7 @@ def test_a_figure_is_judged_by_its_curve_however_it_is_given():
 @pytest.mark.parametrize(
     "arguments, words",
     [
-        ((), "No curve"),
+        ((), "before `plt.show()`"),
         ((T, np.nan * T), "No curve"),
         ((CURVE, T), "swapped"),
         ((CURVE,), "times"),
@@ -160,6 +160,15 @@ def test_a_figure_is_judged_by_its_curve_however_it_is_given():
 def test_wrong_figures(arguments, words):
     feedback = check("2.2", drawn(*arguments))
     assert not feedback.correct and words in feedback.message
+
+
+def test_missing_labels_are_mentioned_and_cost_nothing():
+    ax = drawn(T, CURVE)
+    assert check("2.2", ax).correct and "axes have no labels" in check("2.2", ax).message
+    ax.set_xlabel("age (days)")
+    assert "y axis has no label" in check("2.2", ax.figure).message
+    ax.set_ylabel("length (cm)")
+    assert "label" not in check("2.2", ax).message
 
 
 def run(start, end=100, **changes):

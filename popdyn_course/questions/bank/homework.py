@@ -1,5 +1,6 @@
 """Homework 1 to 3. Notebooks already handed out use these ids, so an id never changes meaning."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,19 +11,35 @@ from ..._solvers.symbols import canonical
 from ..amounts import number
 from ..kinds import Formula, Number, Question, Satisfies
 from ..objects import items
-from ..plotted import curves_in
+from ..plotted import Curve, curves_in
+from ..spelling import plain
 
 K, L_MAX = 0.1, 30.0  # as question 2.2 states them
 
 
-def _growth_curve(curves: list[list[list[float]]]) -> str | None:
+def _growth_curve(curves: list[Curve]) -> str | None:
     """Right if any curve is right. Otherwise the hint is about the one that comes nearest."""
-    verdicts = [_one_curve(*np.array(curve, dtype=float).T) for curve in curves]
-    return min(verdicts, key=lambda v: v[0], default=(0, "No curve is drawn on these axes yet."))[1]
+    if not curves:
+        return (
+            "No curve is drawn on these axes. After `plt.show()`, or in a later cell, `plt.gca()` "
+            "makes new, empty axes: put `ax = plt.gca()` before `plt.show()`."
+        )
+    return min(map(_judged, curves), key=lambda verdict: verdict[0])[1]
 
 
-def _one_curve(t: np.ndarray, length: np.ndarray) -> tuple[int, str | None]:
+def _missing_labels(curves: list[Curve]) -> str:
+    """Labels earn no mark, but a figure is not finished without them."""
+    bare = min(curves, key=lambda curve: _judged(curve)[0])["unlabelled"]
+    if not bare:
+        return ""
+    which = "axes have no labels" if len(bare) == 2 else f"{bare[0]} axis has no label"
+    calls = " and ".join(f"`ax.set_{axis}label`" for axis in bare)
+    return f"But your {which}. Give the quantity and its unit with {calls}."
+
+
+def _judged(curve: Curve) -> tuple[int, str | None]:
     """How far from right one curve is, and its hint."""
+    t, length = np.array(curve["points"], dtype=float).T
 
     def follows(x: np.ndarray, y: np.ndarray, within: float = 0.003) -> bool:
         error = abs(y + L_MAX * np.expm1(-K * x))[x >= 0]
@@ -50,6 +67,13 @@ def _one_curve(t: np.ndarray, length: np.ndarray) -> tuple[int, str | None]:
 
 
 def _read_parameters(answer: Any) -> dict[str, float]:
+    if isinstance(answer, str):  # r = 0.5, K = 10
+        answer = dict(
+            re.findall(
+                r"(\w+)['\"]? ?[=:] ?(.+?)(?=[,;、]? ?['\"]?[^\W\d]\w*['\"]? ?[=:]|}?$)",
+                plain(answer),
+            )
+        )
     values = answer if isinstance(answer, Mapping) else getattr(answer, "values", None)
     if not isinstance(values, Mapping):
         raise ValueError('Give the parameters as a dict, with the keys "r", "K", "a" and "b".')
@@ -153,6 +177,8 @@ QUESTIONS: dict[str, Question] = {
         "exp(0.01)",
         tolerance=0,
         absolute=5e-6,
+        unit=" or per step",
+        quantity="R",
         hint="Put r = 0.01 into your answer to 1.1, and give at least five decimal places.",
         mistakes={
             "1.01": "That cannot be told from 1 + r. Use 1.1, and give five decimal places.",
@@ -185,13 +211,15 @@ QUESTIONS: dict[str, Question] = {
         _growth_curve,
         reader=curves_in,
         hint="Give the axes or the figure that you drew on.",
-        praise="That is the right curve. See that your axes have labels and units.",
+        remark=_missing_labels,
+        praise="That is the right curve.",
     ),
     "2.3": Number(
         "log(2)/0.1",
         tolerance=0.001,
         digits=2,
-        units="days?|d|日間?",
+        unit="days",
+        quantity="t or tau",
         hint="Set your L(t) equal to L_max/2 and solve for t. L_max cancels.",
         mistakes={
             "-log(2)/0.1": "A sign is lost: the time cannot be negative. What is log(1/2)?",
@@ -206,6 +234,7 @@ QUESTIONS: dict[str, Question] = {
     "3.1": Satisfies(
         _three_equilibria,
         reader=_read_parameters,
+        example="r = 0.5, K = 10, a = 1, b = 1",
         seconds=1.5,
         hint='Give a dict with the keys "r", "K", "a" and "b".',
         praise="Now read from your graph which of the three are stable.",

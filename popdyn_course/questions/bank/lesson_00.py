@@ -14,8 +14,10 @@ QUESTIONS: dict[str, Question] = {
     ),
     "00b": Number(
         "300/(1 + 14*exp(-3))",
+        unit="rabbits",
+        quantity="n",
         hint="Set both values with `.at`, simulate from 20 over [0, 6], and take the last entry.",
         mistakes={"500/(1 + 24*exp(-6))": "That is the old island. Give r and K their new values."},
     ),
-    "00c": Numbers(["3", "7"], hint="Solve t (10 - t) = 21 for t."),
+    "00c": Numbers(["3", "7"], unit="weeks", hint="Solve t (10 - t) = 21 for t."),
 }

@@ -5,6 +5,8 @@ from ..kinds import Formula, Number, Question
 QUESTIONS: dict[str, Question] = {
     "01a": Number(
         "(120 - 40)/400",
+        unit="per day",
+        quantity="r",
         hint="r is the net rate of change divided by the number of individuals.",
         mistakes={
             "80": "That is f, the rate for the whole pond. r is the rate for one individual.",
@@ -16,6 +18,8 @@ QUESTIONS: dict[str, Question] = {
         "log(400/50)/6",
         tolerance=0.001,
         digits=3,
+        unit="per day",
+        quantity="r",
         hint="Find the slope of log n against t between the two counts.",
         mistakes={
             "350/6": "That is the slope of n. r is the slope of log n.",
@@ -34,6 +38,8 @@ QUESTIONS: dict[str, Question] = {
     ),
     "01d": Number(
         "12*log(8000/500)/log(2)",
+        unit="years",
+        quantity="t",
         hint="Count the halvings from 8,000 down to 500.",
         mistakes={
             "4": "That is the number of half-lives. How long does each one take?",

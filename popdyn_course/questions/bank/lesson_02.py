@@ -5,6 +5,9 @@ from ..kinds import Formula, Number, Question
 QUESTIONS: dict[str, Question] = {
     "02a": Number(
         "0.5*(1 - 150/200)*150",
+        unit="individuals per day",
+        quantity="f or dn",
+        population=150,
         hint="Put the three numbers into f = r (1 - n/K) n.",
         mistakes={
             "0.125": "That is c, the rate for one individual. There are 150 of them.",
@@ -32,6 +35,8 @@ QUESTIONS: dict[str, Question] = {
     ),
     "02d": Number(
         543.52,
+        unit="cells or cells per sample or cells per 0.5 ml or paramecia",
+        quantity="K",
         hint='Fit the column "aurelia_alone", and read K from `.parameters`.',
         mistakes={200.3: "That is Paramecium caudatum. Change the column."},
     ),

@@ -5,6 +5,8 @@ from ..kinds import Choice, Formula, Number, Question
 QUESTIONS: dict[str, Question] = {
     "03a": Number(
         "5",
+        unit="individuals",
+        quantity="n",
         hint="Find the sign of dn/dt at 7, and follow the arrow to the next equilibrium.",
         mistakes={
             "8": "8 is the nearest equilibrium, but which way does the arrow at 7 point?",
@@ -24,6 +26,8 @@ QUESTIONS: dict[str, Question] = {
     ),
     "03c": Number(
         "1 - 20/100",
+        unit="",
+        bound=">",
         hint="How many dogs must be left for the arrows to point back to K?",
         mistakes={
             "0.2": "That is the fraction that must survive. The question asks how many may die.",

@@ -5,6 +5,9 @@ from ..kinds import Formula, Number, Question
 QUESTIONS: dict[str, Question] = {
     "04a": Number(
         "100 - sqrt(100^2 - 16*200/0.5)",
+        unit="kt",
+        quantity="n or B or S",
+        bound="<",
         hint="Solve regrowth = quota for n. One of the two solutions is the threshold.",
         mistakes={
             "160": "That equilibrium is stable: a stock a little below it recovers.",
@@ -14,6 +17,7 @@ QUESTIONS: dict[str, Question] = {
     ),
     "04b": Number(
         "3/4",
+        unit=" or MSY",
         hint="Find the yield H at a = r/4, and divide it by rK/4.",
         mistakes={
             "1/2": "Half the effort leaves more fish, so the catch falls by less than half.",
@@ -33,6 +37,9 @@ QUESTIONS: dict[str, Question] = {
     "04d": Number(
         16.58,
         absolute=0.1,
+        unit="kt per year or kt",
+        quantity="h or C or f or Y or Q",
+        bound="<",
         hint="The stock holds steady when the catch equals its regrowth. Use the stock of 1989.",
         mistakes={19.45: "That is the MSY, the regrowth of a stock at K/2. This stock is smaller."},
     ),

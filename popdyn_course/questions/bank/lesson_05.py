@@ -6,6 +6,8 @@ QUESTIONS: dict[str, Question] = {
     "05a": Number(
         "20*exp(0.5*(1 - 20/100)*2)",
         tolerance=0.001,
+        unit="individuals",
+        quantity="n",
         hint="Until t = T the delayed density is the history, so the per-capita rate is constant.",
         mistakes={
             "100/(1 + 4*exp(-1))": "That is the logistic curve. Here the crowding stays at 20.",
@@ -16,6 +18,8 @@ QUESTIONS: dict[str, Question] = {
     ),
     "05b": Number(
         "2*pi/0.5",
+        unit="years",
+        quantity="P or T or tau",
         hint="The imaginary part is the angle turned in one year. One full turn is 2 pi.",
         mistakes={
             "1/0.5": "That is the time to turn through one radian. A full turn is 2 pi radians.",
@@ -27,6 +31,7 @@ QUESTIONS: dict[str, Question] = {
     "05c": Formula(
         "pi/(2*(r - a))",
         subject="T",
+        bound="<>",
         hint="With a harvest the model is still a delay logistic. What is its intrinsic rate?",
         mistakes={
             "pi/(2*r)": "That is the unharvested population. The harvest changes its growth rate.",
@@ -38,6 +43,8 @@ QUESTIONS: dict[str, Question] = {
     ),
     "05d": Number(
         2.2014,
+        unit="years",
+        quantity="P or T or tau",
         hint="Simulate with r = 4 and T = 0.5 for 100 years, and give the run to `delay.cycle`.",
         mistakes={
             "2": "4T is the period only at rT = pi/2. A larger cycle takes longer.",

@@ -5,6 +5,9 @@ from ..kinds import Formula, Number, Question
 QUESTIONS: dict[str, Question] = {
     "06a": Number(
         "acos(-0.1/0.2)/sqrt(0.2^2 - 0.1^2)",
+        unit="days",
+        quantity="T or tau",
+        bound="<>",
         hint="Find the new slope b at c = 1, then the frequency, then the delay.",
         mistakes={
             "acos(-1/4)/sqrt(0.15)": "That is for m = 10. A gentler curve has a smaller slope b.",
@@ -15,6 +18,9 @@ QUESTIONS: dict[str, Question] = {
     ),
     "06b": Number(
         4,
+        unit="",
+        quantity="m",
+        bound="<",
         hint="A root can reach the imaginary axis only if b^2 > g^2. Write b in terms of m.",
         mistakes={
             "2": "At m = 2 the slope b is 0. It must go further, and fall below -g.",
@@ -25,6 +31,8 @@ QUESTIONS: dict[str, Question] = {
     "06c": Number(
         "log(1000)/0.007",
         tolerance=0.07,  # the measured exponent, unrounded, is right too
+        unit="days",
+        quantity="t or Delta or dt",
         hint="The forecast gains the time in which an error grows 1,000 times.",
         mistakes={
             "3/0.007": "Use the natural logarithm, not the one to base 10.",

@@ -6,6 +6,7 @@ QUESTIONS: dict[str, Question] = {
     "07a": Numbers(
         ["1", "3/2"],
         ordered=True,
+        names=("x", "y"),
         hint="Find x from the predators' equation first. Then put it into the prey's nullcline.",
         mistakes={
             ("1", "1"): "That is the equilibrium for k = 2. Which nullcline moves when k changes?",
@@ -16,6 +17,7 @@ QUESTIONS: dict[str, Question] = {
     ),
     "07b": Numbers(
         ["2", "-3"],
+        unit="",
         hint="Solve λ² - Tλ + Δ = 0, where T is the trace and Δ the determinant.",
         mistakes={
             ("1", "-2"): "Those are the diagonal entries. The other two entries matter as well.",
@@ -26,6 +28,8 @@ QUESTIONS: dict[str, Question] = {
     ),
     "07c": Number(
         "2*pi*sqrt(6)",
+        unit="years",
+        quantity="P or T or tau",
         hint="With trace 0 the eigenvalues are ±iω, where ω² is the determinant.",
         mistakes={
             "1/sqrt(6)": "That is ω. One turn takes 2π/ω.",
@@ -37,6 +41,7 @@ QUESTIONS: dict[str, Question] = {
     "07d": Formula(
         "(r - m)*a*D^2/(mu - D)^2",
         subject="b",
+        bound=">",
         hint="Let k go to infinity in the threshold. Which term is left?",
         leftover="The answer must hold for every k, so take a limit.",
         mistakes={"r*a*D^2/(mu - D)^2": "That is right for m = 0. Keep the emigration too."},

@@ -13,6 +13,8 @@ QUESTIONS: dict[str, Question] = {
     "08b": Number(
         "(sqrt(0.3204) - 0.5)/2",
         tolerance=0.015,
+        unit="per year",
+        quantity="lambda or s or r",
         hint="Build B for mu = 0.2 with beta = (2, 1), and take its larger eigenvalue.",
         mistakes={
             "(-sqrt(0.3204) - 0.5)/2": "That eigenvalue fades away. Take the larger one.",
@@ -22,6 +24,9 @@ QUESTIONS: dict[str, Question] = {
     ),
     "08c": Number(
         "sqrt(7.14/5.76)",
+        unit="",
+        quantity="eta",
+        bound="<",
         hint="Multiply both entries off the diagonal by η. When does the determinant reach 0?",
         mistakes={
             "7.14/5.76": "Both entries off the diagonal gain a factor η, so this is η².",
@@ -31,6 +36,7 @@ QUESTIONS: dict[str, Question] = {
     "08d": Formula(
         "psi/(beta*(1 - rho))",
         subject="mu",
+        bound="<>",
         hint="Put the same psi, beta and rho into both patches, and solve determinant = 0.",
         mistakes={
             "psi/(beta*(1 + rho))": "That is the smaller root. There the wolves still increase.",

@@ -5,6 +5,8 @@ from ..kinds import Formula, Number, Question
 QUESTIONS: dict[str, Question] = {
     "09a": Number(
         "1/0.7^16",
+        unit="young or young per adult or offspring or eggs or nymphs or larvae",
+        quantity="s or f or b or m",
         hint="Set the product of all 17 numbers s_i equal to 1, and solve for the last.",
         mistakes={
             "1/0.7^17": "From class 1 to class 17 there are only 16 years to survive.",
@@ -16,6 +18,8 @@ QUESTIONS: dict[str, Question] = {
     "09b": Number(
         "log(0.01)/log(0.734614)",
         absolute=0.15,
+        unit="lifetimes",
+        quantity="k or n or t",
         hint="Solve m^k = 0.01 for k, with the larger of the two invader multipliers as m.",
         mistakes={
             "log(0.01)/log(0.658659)": "That is for the invader that fades faster. Take the other.",
@@ -25,6 +29,9 @@ QUESTIONS: dict[str, Question] = {
     ),
     "09c": Number(
         "(1 + 0.25*2 - 0.5)/0.25",
+        unit="",
+        quantity="b12",
+        bound=">",
         hint="For n = 2, rho_1 = (b21 + s1 b12) / (b11 + s1 b22). Set it equal to 1.",
         mistakes={
             "2.5": "Class 1 outnumbers class 2, so weight the harm done by class 2 with s1.",

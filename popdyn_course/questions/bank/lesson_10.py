@@ -15,6 +15,9 @@ QUESTIONS: dict[str, Question] = {
     ),
     "10b": Number(
         "0.05 + 0.8 + 1/10",
+        unit="per month",
+        quantity="g",
+        bound="<",
         hint="Here s'/s = g. Compare g with the smallest value of d(a, 0) over all ages.",
         mistakes={
             "0.85": "The term 1/(10 - a) helps too, even at age 0.",
@@ -23,6 +26,7 @@ QUESTIONS: dict[str, Question] = {
     ),
     "10c": Number(
         "1/(2*(6 - 1))",
+        quantity="F",
         hint="Solve c F M / (v + c F) = 1 for F.",
         mistakes={
             "1/12": "Settling also removes larvae, so the denominator is v + cF.",
@@ -34,6 +38,8 @@ QUESTIONS: dict[str, Question] = {
     "10d": Number(
         "1.876047",
         absolute=0.006,
+        unit="",
+        quantity="R0",
         hint="Find the R0 between 1.5 and 2.5 at which the first root has real part 0.",
         mistakes={
             "0.215451": "That is m0. Give the R0 of that shore.",
@@ -44,6 +50,7 @@ QUESTIONS: dict[str, Question] = {
     "10e": Choice(
         "cycles",
         options=["settles", "cycles", "dies out"],
+        synonyms={"settles": ["yes"]},
         hint="Simulate for 400 months, and look at the range of F in the last 50.",
         mistakes={"settles": "Small disturbances fade. But is losing half of the adults small?"},
         praise="A stable state is safe only from small disturbances.",

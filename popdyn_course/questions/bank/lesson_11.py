@@ -1,31 +1,6 @@
 """The exercises of lesson 11."""
 
-from functools import cache
-
-from ..amounts import number
-from ..kinds import Formula, Number, Question, Satisfies
-
-
-@cache
-def _theta_from(first_day: int) -> float:
-    """The exponent that fits Gause's P. aurelia from that day on."""
-    from ...data import datasets
-    from ...equations.ode import ODE
-    from ...fitting.fit import fit
-
-    table = datasets.paramecium()
-    t, y = table.t[table.t >= first_day], table["aurelia_alone"][table.t >= first_day]
-    return fit(ODE({"n": "r*(1 - (n/K)^theta)*n"}), t, y, "log").parameters["theta"]
-
-
-def _without_day_0(answer: object) -> str | None:
-    given = number(str(answer))
-    if abs(given - _theta_from(1)) < 0.011:
-        return None
-    if abs(given - _theta_from(0)) < 0.011:
-        return "That is the fit to every day. Leave out the first entry of both day and count."
-    return 'Fit `growth` to `day[1:]` and `count[1:]` with scale="log", and read off theta.'
-
+from ..kinds import Formula, Number, Question
 
 QUESTIONS: dict[str, Question] = {
     "11a": Formula(
@@ -49,7 +24,7 @@ QUESTIONS: dict[str, Question] = {
     "11c": Number(
         "100*(1 - exp(-2/25))",
         tolerance=0.02,
-        units="%|per ?cent",
+        unit="%",
         hint="The AICs are equal when N log(new RSS / old RSS) + 2 = 0. Give the fall in per cent.",
         mistakes={
             "100*exp(-2/25)": "That is the share that is left. By how much has it fallen?",
@@ -57,5 +32,14 @@ QUESTIONS: dict[str, Question] = {
             "100*(1 - exp(-1/25))": "One more parameter adds 2 to the AIC, not 1.",
         },
     ),
-    "11d": Satisfies(_without_day_0),
+    "11d": Number(
+        1.0593,
+        absolute=0.011,
+        unit="",
+        quantity="theta",
+        hint='Fit `growth` to `day[1:]` and `count[1:]` with scale="log", and read off theta.',
+        mistakes={
+            0.5467: "That is the fit to every day. Leave out the first entry of day and count."
+        },
+    ),
 }

@@ -14,8 +14,9 @@ from .question import Question
 
 # The words in one line mean the same. A word may be in several, if no question offers two of them.
 _SYNONYMS = """
-yes, y, true, it can, it does, it is, はい, できる, 正しい
-no, n, false, it cannot, it can't, it does not, it doesn't, it is not, いいえ, できない
+yes, y, yep, true, it can, it does, it is, はい, できる, 正しい
+no, n, nope, false, it cannot, it can't, it does not, it doesn't, it is not, いいえ, \
+できない, できません
 none, no, neither, nothing, not persistent, no persistence, なし, 無し, ない
 stable, asymptotically stable, locally stable, attracting, attractor, sink, 安定, 漸近安定
 unstable, not stable, repelling, repeller, source, 不安定
@@ -32,16 +33,16 @@ transcritical, トランスクリティカル
 pitchfork, ピッチフォーク
 hopf, ホップ
 period doubling, flip, 周期倍
-cycles, cycling, keeps cycling, limit cycle, periodic, oscillates, oscillation, oscillating, \
-周期, 周期解, 周期的, 振動, サイクル, リミットサイクル
+cycles, cycling, limit cycle, periodic, oscillates, oscillation, oscillating, \
+周期, 周期解, 周期的, 周期的に振動, 振動, サイクル, リミットサイクル
 damped oscillations, damped, 減衰振動
 chaos, chaotic, カオス
 settles, settles down, settles again, converges, steady, steady state, 収束, 落ち着く, 定常
 dies out, dies, extinct, extinction, goes extinct, collapses, 絶滅, 崩壊
 persists, persistence, survives, 存続
 coexistence, coexist, steady coexistence, stable coexistence, 共存, 安定共存
-prey only, only prey, prey alone, only prey survive, predators die out, predators go extinct, \
-predator extinction, 被食者のみ, 被食者だけ, 餌のみ
+prey only, prey, only prey, prey alone, only prey survive, only the prey survive, predators die out, \
+predators go extinct, predator extinction, 捕食者が絶滅, 被食者のみ, 被食者だけ, 餌のみ
 grows, growing, growth, increases, increasing, rises, rising, up, goes up, 増加, 増える
 shrinks, shrinking, declines, declining, decreases, decreasing, falls, falling, down, \
 goes down, 減少, 減る
@@ -56,9 +57,9 @@ strong, strongly, 強, 強い
 uniform, uniformly, 一様
 """
 _FILLERS = (
-    r"^(?:(?:it|they|this|\S+\*?)(?:'s| is| are| will)|it|the \w+(?: is| will)?|an?|the"
-    r"|step|line|option|model) (?=\S)"
-    r"| (?:equilibrium|point|bifurcation|persistence|persistent)$|(?<=.)(?:です|だ|する|分岐)$"
+    r"^(?:an?|the|(?:\S+|\S+ ?= ?\S+)(?:'s| is| are| will)|it|they|population|stock|step|line"
+    r"|option|model|keeps?) (?=\S)| (?:equilibrium|point|bifurcation|persistence|persistent|of them)$"
+    r"|(?<=.)(?:です|である|だ|する|分岐|な?平衡点)$"
 )
 
 
@@ -84,10 +85,9 @@ class Choice(Question):
 
     def fault(self, given: str) -> str | None:
         # A reason may follow, but not a second choice.
-        first, *rest = re.split(r"[,;:、]| - | because | since ", given)
-        chosen = self._chosen(given)
-        if chosen is None and not any(self._chosen(re.sub("^ ?or ", "", part)) for part in rest):
-            chosen = self._chosen(first)
+        clauses = re.split(r"[,;:、] ?(?:or )?| - | \(| because | since ", given)
+        found = {self._chosen(given)} - {None} or set(map(self._chosen, clauses[:5])) - {None}
+        chosen = found.pop() if len(found) == 1 else None
         if chosen is None:
             raise ValueError(f"Answer with one of: {', '.join(map(repr, self.options))}.")
         if chosen == str(self.key):

@@ -1,7 +1,7 @@
 """Questions whose answer is a formula."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
@@ -15,6 +15,8 @@ from ..comparing import same_formula
 from ..spelling import expression, isolated, names_in
 from ..statements import label, threshold, wrong_way
 from .question import Key, Question
+
+_TRAILING_UNIT = r"(?: (?:per|hours?|days?|weeks?|months?|years?|generations?|individuals?))+$"
 
 
 @dataclass(frozen=True)
@@ -44,9 +46,14 @@ class Formula(Question):
         others = {str(s) for mistake, _ in mistakes for s in mistake.free_symbols}
         names = wanted | ({*others, self.population} - {subject, ""})
         text, sign = threshold(given)
+        text = re.sub(_TRAILING_UNIT, "", text)
         answer = _meant(text, names, subject, is_inequality=bool(sign))
         if same_formula(answer, key):
             return wrong_way(sign, self.bound)
+        if _lacks_brackets(
+            text, lambda text: same_formula(_meant(text, names, subject, False), key)
+        ):
+            raise ValueError("Put brackets round the whole of a denominator: 1/2x means x/2.")
         for mistake, hint in mistakes:
             if same_formula(answer, mistake):
                 return hint
@@ -54,6 +61,16 @@ class Formula(Question):
         if cause := causes.of_formula(answer, key, population):
             return f"{cause} {self.hint}"
         return symbol_fault(answer, wanted, names, self.leftover) or self.hint
+
+
+def _lacks_brackets(text: str, is_right: Callable[[str], bool]) -> bool:
+    """Whether the answer is right once pi/2r is read as pi/(2r), as it often is on paper."""
+    factor = r"(?: ?[^\W\d]\w*| ?\([^()]*\))"
+    grouped = re.sub(rf"/ ?((?:[\d.]+|{factor}){factor}+)", r"/(\1)", text)
+    try:
+        return grouped != text and is_right(grouped)
+    except ValueError:
+        return False
 
 
 def symbol_fault(
@@ -77,7 +94,7 @@ def _meant(text: str, names: Collection[str], subject: str, is_inequality: bool)
 
     def is_label(side: str) -> bool:
         if (name := label(side)) is None:
-            return False
+            return side.startswith("d/d")
         return "'" in side or names_in(name, [*names, subject]) in ([], [subject], ["e"])
 
     sides = [side.strip() for side in text.split("=")]
@@ -91,6 +108,6 @@ def _meant(text: str, names: Collection[str], subject: str, is_inequality: bool)
         return expression(sides[-1], names)
     sides = [re.sub(rf"\b{subject or 't'}\(t\)", f"({subject})", side) for side in sides]
     left, right = (expression(side, {*names, subject} - {""}) for side in sides)
-    if same_formula(left, right):  # one step of working
+    if same_formula(right, left) or same_formula(left, right):  # one step of working
         return right
     return isolated(symbol(subject or "?"), left, right)

@@ -47,12 +47,11 @@ class _Measured(Question):
             if bool(value.imag) <= bool(target.imag)
         )
 
-    def _unit_fault(self, given: Sequence[Amount]) -> str | None:
-        if all(self._factor(one) for one in given):
-            return None
-        if not self.unit:
-            return "Check the unit: this quantity is a pure number, and has none."
-        return f"Check the unit: yours measures something else. The answer is in {self._unit}."
+    @property
+    def _unit_hint(self) -> str:
+        if self._unit:
+            return f"Check the unit. The question asks for {self._unit!r}."
+        return "Check the unit. The question asks for a pure number."
 
     @property
     def _unit(self) -> str:
@@ -78,8 +77,9 @@ class Number(_Measured):
 
     Another unit is converted to `unit`, which is "" for a pure number. `quantity` is the name that
     may stand before "=". Both may list others after "or". A threshold may be given as an
-    inequality that points the way of `bound`, "<" or ">". `population` is the number that turns a
-    rate for one individual into a rate for all. `units` is a pattern for endings to ignore.
+    inequality that points the way of `bound`: "<", ">", or "<>" for either. `population` is the
+    number that turns a rate for one individual into a rate for all. `units` is a pattern for
+    endings to ignore.
     """
 
     key: Key
@@ -100,8 +100,8 @@ class Number(_Measured):
             check_name(ours.name, self.quantity)
         if self.units and self.unit is None and ours.unit not in ("", "%"):
             return "Give the number in the unit that the question asks for."
-        if fault := self._unit_fault([ours]):
-            return fault
+        if not self._factor(ours):
+            return self._unit_hint
         if self._is(ours, value_of(self.key)):
             return wrong_way(sign, self.bound)
         return self._diagnosis(ours)
@@ -109,8 +109,7 @@ class Number(_Measured):
     def _diagnosis(self, given: Amount) -> str:
         key, factor = value_of(self.key), self._factor(given) or 1
         if self.unit is not None and self._is(given, key, factor=1):
-            asked = f"in {self._unit}" if self.unit else "as a pure number"
-            return f"Check the unit. The question asks for the answer {asked}."
+            return self._unit_hint
         mistakes = [(value_of(mistake), hint) for mistake, hint in self.mistakes.items()]
         for target, hint in mistakes:
             if self._is(given, target):
@@ -166,7 +165,9 @@ class Numbers(_Measured):
         if len(texts) != 1:
             return texts
         text = plain(texts[0])
-        if named := re.fullmatch(r"(?:\([^=]*\)|[^=,(]*(?:1,2)?)=([^=]*)", text):  # (x, y) = (1, 2)
+        if named := re.fullmatch(
+            r"(?:[(\[][^=]*[)\]]|[^=,(]*(?:1,2)?) ?=([^=]*)", text
+        ):  # (x, y) = (1, 2)
             text = named[1].strip()
         if with_unit := re.fullmatch(r"([(\[{].*[,;].*[)\]}]) ?([^\d()\[\]{}]+)", text):
             text = f"{unbracketed(with_unit[1])} {with_unit[2]}"
@@ -182,8 +183,8 @@ class Numbers(_Measured):
         ours = [replace(one, unit=one.unit or ours[-1].unit) for one in ours]  # 3 and 7 weeks
         if self.names and sorted(one.name for one in ours) == sorted(self.names):
             ours.sort(key=lambda one: self.names.index(one.name))
-        if fault := self._unit_fault(ours):
-            return fault
+        if not all(map(self._factor, ours)):
+            return self._unit_hint
         ordered = self.ordered or isinstance(self.keys, sp.MatrixBase)
         for targets, hint in [(self.keys, None), *self.mistakes.items()]:
             if self._shared(ours, targets, ordered) == len(ours) == len(_flat(targets)):
@@ -191,6 +192,8 @@ class Numbers(_Measured):
         keys = [value_of(key) for key in _flat(self.keys)]
         if len(ours) != len(keys):
             return f"You gave too {'few' if len(ours) < len(keys) else 'many'} numbers. {self.hint}"
+        if self._shared([replace(one, unit="") for one in ours], keys, ordered) == len(keys):
+            return self._unit_hint
         if self._shared(ours, keys, ordered=False) == len(keys):
             return "These are the right numbers in the wrong order."
         if self._shared(ours, [-key for key in keys], ordered) == len(keys):
