@@ -41,8 +41,9 @@ settles, settles down, settles again, converges, steady, steady state, 収束, �
 dies out, dies, extinct, extinction, goes extinct, collapses, 絶滅, 崩壊
 persists, persistence, survives, 存続
 coexistence, coexist, steady coexistence, stable coexistence, 共存, 安定共存
-prey only, prey, only prey, prey alone, only prey survive, only the prey survive, predators die out, \
-predators go extinct, predator extinction, 捕食者が絶滅, 被食者のみ, 被食者だけ, 餌のみ
+prey only, prey, only prey, prey alone, only prey survive, only the prey survive, \
+predators die out, predators go extinct, predator extinction, 捕食者が絶滅, \
+被食者のみ, 被食者だけ, 餌のみ
 grows, growing, growth, increases, increasing, rises, rising, up, goes up, 増加, 増える
 shrinks, shrinking, declines, declining, decreases, decreasing, falls, falling, down, \
 goes down, 減少, 減る
@@ -58,7 +59,8 @@ uniform, uniformly, 一様
 """
 _FILLERS = (
     r"^(?:an?|the|(?:\S+|\S+ ?= ?\S+)(?:'s| is| are| will)|it|they|population|stock|step|line"
-    r"|option|model|keeps?) (?=\S)| (?:equilibrium|point|bifurcation|persistence|persistent|of them)$"
+    r"|option|model|keeps?) (?=\S)"
+    r"| (?:equilibrium|point|bifurcation|persistence|persistent|of them)$"
     r"|(?<=.)(?:です|である|だ|する|分岐|な?平衡点)$"
 )
 
