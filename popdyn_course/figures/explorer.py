@@ -2,22 +2,26 @@
 
 import base64
 import inspect
+import io
 import math
-import warnings
+import threading
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
+from PIL import Image
 
+from .._solvers import doubts
 from .._solvers.symbols import letter
 from ..equations.inputs import finite_number, interval, known_name
 from ..equations.model import Model
 from .canvas import HEIGHT, Canvas
+from .cells import when_cell_runs_again
 from .overview import Overview
-from .style import styled
 
 PIXELS_PER_INCH = 90  # on the page; the picture holds more, for projectors and dense screens
+_DRAWING = threading.RLock()  # JupyterLab may deliver a move in a thread of its own
 
 
 def explore(
@@ -113,10 +117,9 @@ class Explorer:
     """
 
     def __init__(self, draw: Callable[..., Any], count: int, sliders: dict[str, Any]) -> None:
-        self.sliders, self._draw = sliders, draw
+        self.sliders, self.draw = sliders, draw
         self.error: str | None = None
-        with styled():
-            self._canvas = Canvas(count)
+        self._canvas = Canvas(count)
         self.figure = self._canvas.figure
         self._width = round(self.figure.get_figwidth() * PIXELS_PER_INCH)
         self._image = widgets.Image(
@@ -126,11 +129,22 @@ class Explorer:
             list(sliders.values()), layout={"flex_flow": "row wrap", "max_width": "920px"}
         )
         self._box = widgets.VBox([row, self._image])
+        self._model_id = self._box.model_id
+        self._widgets = [self._box, row, self._image, *sliders.values()]
+        for widget, name in zip(self._widgets, ("explorer", "sliders", "picture"), strict=False):
+            widget.add_class(f"popdyn-{name}")
+        when_cell_runs_again(self._close)
         # A mistake in a draw function deserves its traceback, so the first picture raises it.
         self._redraw(shown=ValueError)
         for slider in sliders.values():
             # The browser sends a move only when the last is done, so dragging builds no backlog.
             slider.observe(lambda _: self._redraw(shown=Exception), "value")
+
+    def _close(self) -> None:
+        """Free the widgets, which the kernel and the browser would otherwise keep for ever."""
+        styles = [slider.style for slider in self.sliders.values()]
+        for widget in (*self._widgets, *(widget.layout for widget in self._widgets), *styles):
+            widget.close()
 
     @property
     def png(self) -> bytes:
@@ -139,16 +153,12 @@ class Explorer:
     def _redraw(self, shown: type[Exception]) -> None:
         values = {name: slider.value for name, slider in self.sliders.items()}
         setting = ",  ".join(f"{letter(name)} = {value:.4g}" for name, value in values.items())
-        with styled(), warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("ignore")
-            warnings.simplefilter("always", UserWarning)
+        with _DRAWING, doubts.collected() as messages, np.errstate(all="ignore"):
             try:
                 self._canvas.clear()
-                caption = self._draw(*self._canvas.axes, **values)
+                caption = self.draw(*self._canvas.axes, **values)
                 caption = caption if isinstance(caption, str) else setting
-                self._image.value = self._canvas.png(
-                    " ".join([caption, *{str(w.message) for w in caught}])
-                )
+                self._image.value = self._canvas.png(" ".join([caption, *messages]))
                 self.error = None
             except shown as error:
                 self.error = str(error) or type(error).__name__
@@ -156,9 +166,16 @@ class Explorer:
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live widget, and beside it a still picture for wherever no kernel is running."""
-        still = {"image/png": base64.b64encode(self.png).decode(), "text/plain": repr(self)}
+        still = io.BytesIO()  # it is saved in the notebook, and 256 colours take half the room
+        Image.open(io.BytesIO(self.png)).quantize().save(still, "png")
+        view = {"version_major": 2, "version_minor": 0, "model_id": self._model_id}
+        data = {
+            "application/vnd.jupyter.widget-view+json": view,
+            "image/png": base64.b64encode(still.getvalue()).decode(),
+            "text/plain": repr(self),
+        }
         size = {"width": self._width, "height": round(HEIGHT * PIXELS_PER_INCH)}
-        return self._box._repr_mimebundle_(**options) | still, {"image/png": size}
+        return data, {"image/png": size}
 
     def __repr__(self) -> str:
         return (

@@ -1,13 +1,15 @@
 """One look for every figure: large type, colour-blind-safe colours, filled for stable."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.rcsetup import cycler
 
 from ..equations.showing import use_printer
@@ -56,17 +58,6 @@ def use_style() -> None:
         set_matplotlib_formats("retina")
 
 
-@contextmanager
-def styled() -> Iterator[None]:
-    """The course's look for a while. Matplotlib's own rc_context takes a tenth of a slider move."""
-    before = {key: mpl.rcParams[key] for key in STYLE}
-    mpl.rcParams.update(STYLE)
-    try:
-        yield
-    finally:
-        mpl.rcParams.update(before)
-
-
 def panels(count: int = 1, **options: Any) -> Any:
     """New axes, or `count` of them side by side. `options` go to `plt.subplots`."""
     options.setdefault("figsize", (7.5 if count == 1 else 10, 3.6))
@@ -107,14 +98,37 @@ def legend(ax: Axes) -> None:
     )
     if ax.get_title():
         ax.set_title(ax.get_title(), pad=10 + 17 * rows)
-    shown = ax.get_legend()
-    if shown and [text.get_text() for text in shown.get_texts()] == [*entries]:
-        return  # making a legend is slow, and an explorer asks for the same one at every move
-    ax.legend(
-        entries.values(), entries, loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False,
-        ncols=math.ceil(len(entries) / rows), borderaxespad=0.1, borderpad=0.2, labelspacing=0.25,
-        columnspacing=1.1, handlelength=1.6, handletextpad=0.5, prop=font_for("".join(entries)),
-    )  # fmt: skip
+    # Making a legend is slow, and an explorer asks for the same one at every move.
+    looks = [_look(handle) for handle in entries.values()]
+    key = repr([*entries, *looks, rows]) if all(looks) else ""
+    if not (key and (shown := ax.get_legend()) and shown.get_gid() == key):
+        shown = ax.legend(
+            entries.values(), entries, loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False,
+            ncols=math.ceil(len(entries) / rows), borderaxespad=0.1, borderpad=0.2,
+            labelspacing=0.25, columnspacing=1.1, handlelength=1.6, handletextpad=0.5,
+            prop={"size": STYLE["legend.fontsize"], **font_for("".join(entries))},
+        )  # fmt: skip
+    shown.set_gid(key)
+    shown.set_visible(True)
+    mark_unchanged(shown)
+
+
+def _look(handle: Any) -> list[Any]:
+    """What a legend shows of a line, a patch or a shaded area. Of anything else, nothing."""
+    names = ["linestyle", "linewidth", "alpha"]
+    if isinstance(handle, Line2D):
+        names += ["color", "marker", "markersize", "mfc", "mec", "mew", "fillstyle"]
+    elif isinstance(handle, Patch | PolyCollection):
+        names += ["facecolor", "edgecolor", "hatch"]
+    else:
+        return []
+    return [getattr(handle, f"get_{name}")() for name in names]
+
+
+def mark_unchanged(artist: Artist) -> None:
+    """Lower the flags that matplotlib raises when anything about an artist or its parts is set."""
+    for part in artist.findobj():
+        part.stale = False
 
 
 def mark(ax: Axes, x: Any, y: Any, stability: str, **options: Any) -> None:

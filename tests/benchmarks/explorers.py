@@ -1,56 +1,131 @@
-"""Time from a slider move to the new PNG, solving included: `explore` beside `interact`.
+"""Processor time from a slider move to the new PNG, solving included: `explore` beside `interact`.
 
-uv run python tests/benchmarks/explorers.py
+uv run python tests/benchmarks/explorers.py [LESSON ...] [--profile]
 
-Both run in one real Jupyter kernel, and draw with the same function at the same size in pixels.
+Every explorer of every lesson (or of 04, A, ...) runs in a real Jupyter kernel. Each slider goes
+through its whole range in 12 steps. `interact` draws with the same function at the same size in
+pixels, at a few of those values. The table gives medians: of all moves, and of those that changed
+the limits of an axis. The ratio is that of `interact` to the slower of the two.
 """
 
-from jupyter_client.manager import run_kernel
-
-CODE = """
+import argparse
+import cProfile
+import pstats
+import sys
 import time
-import ipywidgets, matplotlib.pyplot as plt, numpy as np
-from popdyn_course import explore, figures, models
+from pathlib import Path
 
-figures.use_style()
-%config InlineBackend.figure_formats = ["png"]
-times = np.linspace(0, 40, 401)
-cases = {
-    "quota harvest": (models.quota_harvest.at(r=1, K=10), {"n": 10}, "h", (0.0, 3.0)),
-    "logistic": (models.logistic.at(K=10), {"n": 0.5}, "r", (0.2, 2.0)),
-    "delay logistic": (models.hutchinson.at(K=1, T=1), {"n": 0.1}, "r", (0.3, 2.0)),
-    "predator and prey": (
-        models.rosenzweig_macarthur.at(r=1, a=1, mu=1, D=0.5, b=0, m=0),
-        {"x": 1, "y": 1}, "k", (2.0, 5.0),
-    ),
-}
+import ipywidgets
+import matplotlib.pyplot as plt
+import nbformat
+import numpy as np
+from IPython import get_ipython
+from jupyter_client.manager import run_kernel
+from matplotlib_inline.backend_inline import set_matplotlib_formats
 
-def median_move(slider):
-    seconds = []
-    for value in np.linspace(slider.min, slider.max, 41).round(3):
-        before = time.perf_counter()
-        slider.value = value
-        seconds.append(time.perf_counter() - before)
-    return 1000 * np.median(seconds)
+from popdyn_course.figures.explorer import Explorer
 
-report = [f"{'model':20}{'explore':>10}{'interact':>11}{'ratio':>7}"]
-for title, (model, start, name, ends) in cases.items():
-    panel = explore(model, start, times, **{name: ends})
-    ours = median_move(panel.sliders[name])
+HERE = Path(__file__).resolve().parent
+LESSONS = HERE.parents[1] / "notebooks"
+STEPS, STEPS_OF_INTERACT = 12, 4
 
-    def redraw(value):
-        size = panel.figure.get_size_inches()
-        panel._draw(*plt.subplots(1, 2, figsize=size, dpi=panel.figure.dpi)[1], **{name: value})
+
+def moves(sliders, steps):
+    """Move each slider through its range and back to its start, and yield each move's time."""
+    for slider in sliders:
+        start, last = slider.value, round((slider.max - slider.min) / slider.step)
+        for step in np.unique(np.linspace(0, last, steps).round()):
+            value = type(start)(round(slider.min + step * slider.step, 10))
+            if value != slider.value:
+                before = time.process_time()
+                slider.value = value
+                yield 1000 * (time.process_time() - before)
+        slider.value = start
+
+
+def with_explore(panel):
+    """The median of all moves, and of those that change an axis."""
+    times, changing, before = [], [], None
+    for took in moves(panel.sliders.values(), STEPS):
+        limits = [(ax.get_xlim(), ax.get_ylim()) for ax in panel.figure.axes]
+        times.append(took)
+        if before and limits != before:
+            changing.append(took)
+        before = limits
+    return np.median(times), np.median(changing) if changing else np.nan
+
+
+def with_interact(panel):
+    count = panel.figure.axes[0].get_gridspec().ncols
+
+    def redraw(**values):
+        size = {"figsize": panel.figure.get_size_inches(), "dpi": panel.figure.dpi}
+        figure, axes = plt.subplots(1, count, squeeze=False, **size)
+        caption = panel.draw(*axes[0], **values)
+        figure.suptitle(caption if isinstance(caption, str) else str(values), parse_math=False)
         plt.show()
 
-    slider = ipywidgets.FloatSlider(min=ends[0], max=ends[1])
-    ipywidgets.interactive(redraw, value=slider)
-    theirs = median_move(slider)
-    report.append(f"{title:20}{ours:7.0f} ms{theirs:8.0f} ms{theirs / ours:7.1f}")
-"""
+    sliders = {
+        name: type(s)(value=s.value, min=s.min, max=s.max, step=s.step)
+        for name, s in panel.sliders.items()
+    }
+    set_matplotlib_formats("png")
+    ipywidgets.interactive(redraw, **sliders)
+    times = list(moves(sliders.values(), max(2, STEPS_OF_INTERACT // len(sliders))))
+    plt.close("all")
+    return np.median(times)
+
+
+def measure(lesson, profile):
+    """In the kernel: a row of the table, if the last cell ended with an explorer."""
+    panel = get_ipython().last_execution_result.result
+    if not isinstance(panel, Explorer):
+        return
+    name = getattr(panel.draw, "__name__", "a model")
+    usual, changing = with_explore(panel)
+    theirs = with_interact(panel)
+    cells = [lesson, f"{name}: {', '.join(panel.sliders)}"]
+    cells += ["" if np.isnan(ms) else f"{ms:.0f} ms" for ms in (usual, changing, theirs)]
+    print("|", " | ".join(cells), f"| {theirs / np.fmax(usual, changing):.1f} |")
+    if profile:
+        with cProfile.Profile(time.process_time) as profiler:
+            with_explore(panel)
+        stats = pstats.Stats(profiler, stream=sys.stdout).strip_dirs()
+        stats.sort_stats("cumulative").print_stats(45)
+
+
+def run_lesson(path, profile):
+    cells = [c.source for c in nbformat.read(path, 4).cells if c.cell_type == "code"]
+    while cells and "explore(" not in cells[-1]:
+        cells.pop()
+
+    def run(code, shown=False):
+        def hook(message):
+            if shown and message["content"].get("name") == "stdout":
+                print(message["content"]["text"], end="", flush=True)
+
+        reply = kernel.execute_interactive(code, output_hook=hook, timeout=900)["content"]
+        assert reply["status"] == "ok", (path.name, code, reply["ename"], reply["evalue"])
+
+    with run_kernel(cwd=path.parent) as kernel:
+        run(f"import runpy; _measure = runpy.run_path({__file__!r})['measure']")
+        for cell in cells:
+            run(cell)
+            run("%config InlineBackend.figure_formats = []")  # nobody sees the other figures
+            if "explore(" in cell:
+                run(f"_measure({path.name.split('_')[0]!r}, {profile})", shown=True)
+
 
 if __name__ == "__main__":
-    with run_kernel() as kernel:
-        reply = kernel.execute_interactive(CODE, output_hook=lambda _: None, timeout=600)
-        assert reply["content"]["status"] == "ok", reply["content"]
-        kernel.execute_interactive("print(*report, sep='\\n')", timeout=60)
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("lessons", nargs="*", default=[""])
+    parser.add_argument("--profile", action="store_true", help="show where a move's time goes")
+    options = parser.parse_args()
+    paths = sorted({p for name in options.lessons for p in LESSONS.glob(f"{name}*.ipynb")})
+    if not paths:
+        parser.error("There is no such lesson. Name one by its start, as in 04 or A.")
+    print(
+        "| lesson | explorer | a move | with new axes | `interact` | ratio |\n" + "|---" * 6 + "|"
+    )
+    for path in paths:
+        run_lesson(path, options.profile)

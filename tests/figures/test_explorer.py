@@ -1,12 +1,18 @@
 import io
+import threading
+import warnings
 
+import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+from jupyter_client.manager import run_kernel
 from PIL import Image
 from pytest import approx
+from scipy.ndimage import maximum_filter
 
-from popdyn_course import ODE, explore, models
+from popdyn_course import ODE, explore, figures, models
+from popdyn_course._solvers import doubts
 
 TIMES = np.linspace(0, 20, 101)
 
@@ -25,18 +31,96 @@ def test_a_slider_solves_the_model_again():
     assert plt.get_fignums() == []
 
 
-def test_the_quick_picture_is_the_one_that_a_full_redraw_gives():
-    def draw(ax, slope=1):
-        ax.plot([0, 1], [0, slope], label="line")
-        ax.set(title=f"slope {slope}", xlabel="x")
-        ax.legend(loc="upper left")
+SETTINGS = {
+    "inset": lambda ax: ax.inset_axes((0.5, 0.5, 0.4, 0.4)).plot([1, 2]),
+    "legend": lambda ax: ax.legend(["a line"]),
+    "our legend": figures.legend,
+    "our legend, changed": lambda ax: figures.legend(ax) or ax.get_legend().set_title("key"),
+    "face colour": lambda ax: ax.set_facecolor("pink"),
+    "titles": lambda ax: [ax.set_title("A", loc=side, color="red") for side in ("left", "right")],
+    "labels": lambda ax: [ax.set_xlabel("$x^2$", size=20), ax.set_ylabel("y", color="red")],
+    "text": lambda ax: ax.text(1, 1.5, "steep", rotation=30, ha="right", alpha=0.9),
+    "log scale": lambda ax: ax.set(yscale="log", ylim=(0.01, 100)),
+    "millions": lambda ax: ax.set(xlim=(0, 3e6), ylim=(0, 8e6)),
+    "ticks": lambda ax: ax.set(xticks=[0.5, 1.5], yticks=[]),
+    "named ticks": lambda ax: ax.set_xticks([1, 2], ["one", "two"], rotation=45),
+    "categories": lambda ax: ax.bar(["hare", "lynx"], 1),
+    "grid": lambda ax: ax.grid(True),
+    "spine": lambda ax: ax.spines["left"].set_position("center"),
+    "no axes": lambda ax: ax.axis("off"),
+    "aspect": lambda ax: ax.set_aspect("equal"),
+    "turned round": lambda ax: ax.set_ylim(3, 0),
+    "twin": lambda ax: ax.twinx(),
+    "colour bar": lambda ax: ax.figure.colorbar(ax.imshow([[1, 2]])),
+    "figure": lambda ax: [ax.figure.supxlabel("below"), ax.figure.set_facecolor("grey")],
+}
 
-    panel = explore(draw, slope=(0, 50))
-    for value in (0.9, 40, 35):
-        panel.sliders["slope"].value = value
-        panel.figure.canvas.draw()
-        full = np.asarray(panel.figure.canvas.buffer_rgba())[..., :3]
-        assert (np.abs(pixels(panel.png) - full).max(axis=2) > 30).mean() < 2e-4
+
+@pytest.mark.parametrize("name", SETTINGS)
+def test_a_setting_is_drawn_as_matplotlib_draws_it_and_is_gone_at_the_next_move(name):
+    def draw(ax, on=0):
+        ax.plot([1, 2], [1, 2], label="line")
+        ax.set(xlim=(0, 3), ylim=(0.5, 3), title="title")
+        if on:
+            SETTINGS[name](ax)
+
+    panel = explore(draw, on=(0, 2, 1))
+    before = panel.png
+    for value in (1, 0):
+        panel.sliders["on"].value = value
+    assert panel.error is None and panel.png == before
+
+    panel.sliders["on"].value = 2
+    panel.figure.canvas.draw()
+    full = np.asarray(panel.figure.canvas.buffer_rgba())[..., :3].astype(int)
+    inks = [255 - picture.min(axis=2) for picture in (pixels(panel.png), full)]
+    for one, other in (inks, inks[::-1]):  # text may lie a pixel or two aside
+        assert (one - maximum_filter(other, 7) > 100).sum() == 0
+
+
+def test_a_kept_legend_follows_the_colour_of_its_line():
+    def draw(ax, red=0):
+        ax.plot([], [], color="red" if red else "blue", label="line")
+        figures.legend(ax)
+
+    panel = explore(draw, red=(0, 1, 1))
+    panel.sliders["red"].value = 1
+    shown = pixels(panel.png)
+    assert (shown == (255, 0, 0)).all(axis=2).any() and not (shown == (0, 0, 255)).all(axis=2).any()
+
+
+def test_a_move_shows_its_own_warnings_and_leaves_other_threads_alone():
+    def draw(ax, a=0):
+        doubts.warn("Mine.")
+        assert (dict(mpl.rcParams), warnings.filters) == outside
+        other = threading.Thread(target=doubts.warn, args=["Theirs."])
+        other.start()
+        other.join()
+
+    with pytest.warns(UserWarning, match="Theirs") as caught:
+        outside = dict(mpl.rcParams), list(warnings.filters)
+        panel = explore(draw, a=(0, 1))
+        panel.sliders["a"].value = 1
+    assert len(caught) == 2 and panel.figure.texts[0].get_text() == "a = 1 Mine."
+
+
+def test_an_explorer_is_closed_when_its_own_cell_runs_again_or_is_deleted():
+    with run_kernel() as kernel:
+
+        def run(code, **metadata):
+            request = kernel.session.msg("execute_request", {"code": code, "silent": False})
+            kernel.shell_channel.send(request | {"metadata": metadata})
+            reply = kernel.get_shell_msg(timeout=120)["content"]
+            assert reply["status"] == "ok", reply
+
+        make = "made.append(explore(lambda ax, a: None, a=(0, 1)))"
+        still_open = "assert [bool(panel.sliders['a'].comm) for panel in made] == {}".format
+        run("from popdyn_course import explore; made = []")
+        run(f"{make}; {make}", cellId="first")
+        run(make, cellId="second")
+        run(make, cellId="first")
+        run(still_open([False, False, True, True]))
+        run(still_open([False, False, False, True]), deletedCells=["second"])
 
 
 def test_curves_stay_inside_axes_that_seldom_move():
