@@ -83,8 +83,9 @@ class Canvas:
         renderer = self._agg.get_renderer()
         pixels = np.asarray(renderer.buffer_rgba())
         pixels.fill(255)
-        for part in (*frames, self._caption):
-            part.draw(renderer)
+        for frame in frames:
+            frame.draw(renderer)
+        self._caption.draw(renderer)
         return _encode(pixels)
 
     def _steady(self, number: int, axis: Axis, needed: Limits, margin: float) -> Limits:

@@ -22,7 +22,7 @@ def when_cell_runs_again(action: Callable[[], None]) -> None:
 
 def _request() -> dict[str, Any]:
     """What the front end said about the cell that it asked to run."""
-    kernel = getattr(get_ipython(), "kernel", None)
+    kernel: Any = getattr(get_ipython(), "kernel", None)
     return kernel.get_parent().get("metadata", {}) if hasattr(kernel, "get_parent") else {}
 
 

@@ -61,7 +61,8 @@ def diagram(
     # Text is sized in points, so the rest is too: no later layout can push them together.
     scale = min(ENLARGED, *(ax.bbox.size * 72 / figure.dpi / (high - low)))
     to_inches = Affine2D().translate(*-(low + high) / 2).scale(scale / 72)
-    transform = to_inches + figure.dpi_scale_trans + ScaledTranslation(0.5, 0.5, ax.transAxes)
+    to_middle = ScaledTranslation(0.5, 0.5, ax.transAxes)  # type: ignore[arg-type]
+    transform = to_inches + figure.dpi_scale_trans + to_middle
     look = {"transform": transform, "clip_on": False, "linewidth": 1.6 * scale}
     for name, box in placed.items():
         _draw_box(ax, box, ORANGE if name in marked else BLUE, look)
@@ -128,7 +129,9 @@ def _arrange(
     for a, b in itertools.combinations(places, 2):
         apart = np.abs(places[a] - places[b])
         joins = [s for x, s in zip(arrows, labels, strict=True) if {x.tail, x.head} == {a, b}]
-        need = size + np.max([(32, 30), *(s + (22, 40) for s in joins if s.any())], axis=0)
+        need = size + np.max(
+            [np.array([32, 30]), *(s + (22, 40) for s in joins if s.any())], axis=0
+        )
         axis = int(apart[1] > 0)
         pitch[axis] = max(pitch[axis], need[axis] / apart[axis])
     for spread in 1.15 ** np.arange(8):
@@ -146,13 +149,13 @@ def _text(ax: Axes, label: str, colour: str) -> Text:
 
 
 def _size(text: Text) -> Array:
-    return text.get_window_extent().size * 72 / text.figure.dpi * bool(text.get_text())
+    return np.array(text.get_window_extent().size) * 72 / text.figure.dpi * bool(text.get_text())
 
 
 def _draw_box(ax: Axes, box: Rectangle, colour: str, look: dict[str, Any]) -> None:
-    corner, shape = tuple(box.centre - box.size / 2), "round,pad=0,rounding_size=6"
-    colours = {"facecolor": (colour, 0.13), "edgecolor": colour}
-    ax.add_artist(FancyBboxPatch(corner, *box.size, boxstyle=shape, **colours, **look))
+    corner, (width, height) = tuple(box.centre - box.size / 2), box.size
+    look = look | {"facecolor": (colour, 0.13), "edgecolor": colour}
+    ax.add_artist(FancyBboxPatch(corner, width, height, "round,pad=0,rounding_size=6", **look))
 
 
 def _draw_arrow(ax: Axes, points: Array, dashed: bool, look: dict[str, Any]) -> None:

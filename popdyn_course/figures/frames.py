@@ -5,6 +5,7 @@ axes, and paste each piece of text from a stored picture of it. That serves for 
 `Frame.is_plain` notices any other, and then the drawing is left to matplotlib.
 """
 
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,7 @@ class Frame:
         self._blanks = [Text(*text.get_position()) for text in self._words]
         for text, blank in zip(self._words, self._blanks, strict=True):
             blank.update_from(text)
-        self._margins = ax.margins()
+        self._margins = ax.get_xmargin(), ax.get_ymargin()
         ticks = [t for a in (ax.xaxis, ax.yaxis) for t in a.get_major_ticks(1)]
         self._parts = [ax.patch, *(part for tick in ticks for part in tick.get_children())]
         self._parts += [*ax.spines.values(), *powers]
@@ -57,7 +58,7 @@ class Frame:
 
     def _other_settings(self) -> list[Any]:
         ax = self.ax
-        found = [ax.axison, ax.get_visible(), ax.get_frame_on(), ax.get_axisbelow()]
+        found: list[Any] = [ax.axison, ax.get_visible(), ax.get_frame_on(), ax.get_axisbelow()]
         found += [ax.get_position(original=True).bounds, ax.get_box_aspect(), ax.get_anchor()]
         found += [ax.get_adjustable(), ax.use_sticky_edges]
         found += [len(ax.get_children()) - len(self._curves()) - bool(ax.get_legend())]
@@ -127,12 +128,12 @@ class Frame:
             low, high = axis.get_transform().transform(axis.get_view_interval())
             shares = (axis.get_transform().transform(np.array(values)) - low) / (high - low)
             points, shown = corner + shares[:, None] * along, np.abs(shares - 0.5) < 0.5 + 1e-9
-            self._marks.set_marker((TICKDOWN, TICKLEFT)[i])
+            self._marks.set_marker((TICKDOWN, TICKLEFT)[i])  # type: ignore[arg-type]
             self._marks.set_markersize(length)
             self._marks.set_data(*points[shown].T)
             self._marks.draw(renderer)
-            numbers = np.array(formatter.format_ticks(values), object)
-            for number, point in zip(numbers[shown], points[shown], strict=True):
+            numbers = compress(formatter.format_ticks(list(values)), shown)
+            for number, point in zip(numbers, points[shown], strict=True):
                 if number:
                     stamp = text_stamp(number, **look, **align)
                     stamp.paste(point + outwards * (length + GAP), renderer)

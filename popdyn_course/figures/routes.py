@@ -7,6 +7,7 @@ place for its label that cost least, given where the others are now.
 import itertools
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -23,7 +24,7 @@ class Rectangle:
     centre: Array
     size: Array
 
-    def covers(self, points: Array, margin: float) -> Array:
+    def covers(self, points: Array, margin: float) -> Any:
         return (np.abs(points - self.centre) < self.size / 2 + margin).all(axis=-1)
 
     def meets(self, other: "Rectangle") -> bool:

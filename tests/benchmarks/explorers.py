@@ -80,6 +80,7 @@ def measure(lesson, profile):
     """In the kernel: a row of the table, if the last cell ended with an explorer."""
     panel = get_ipython().last_execution_result.result
     if not isinstance(panel, Explorer):
+        print(f"| {lesson} | not measured: its cell does not end with it | | | | |")
         return
     name = getattr(panel.draw, "__name__", "a model")
     usual, changing = with_explore(panel)
@@ -108,10 +109,11 @@ def run_lesson(path, profile):
         assert reply["status"] == "ok", (path.name, code, reply["ename"], reply["evalue"])
 
     with run_kernel(cwd=path.parent) as kernel:
+        run("from matplotlib_inline.backend_inline import set_matplotlib_formats as _formats")
         run(f"import runpy; _measure = runpy.run_path({__file__!r})['measure']")
         for cell in cells:
+            run("_formats()")  # nobody sees the other figures, so they are not drawn
             run(cell)
-            run("%config InlineBackend.figure_formats = []")  # nobody sees the other figures
             if "explore(" in cell:
                 run(f"_measure({path.name.split('_')[0]!r}, {profile})", shown=True)
 
