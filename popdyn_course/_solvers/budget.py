@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
-CALLS = 8_000_000  # sympy makes one or two million in a second
+CALLS = 12_000_000  # sympy makes about a million in a second
 
 
 class TooMuchWork(Exception):
@@ -25,10 +25,18 @@ def within(calls: int, work: Callable[[], T]) -> T:
     class Spent(BaseException):
         """Not an Exception, so that no `except Exception` inside sympy swallows it."""
 
-    left, here = calls, inspect.currentframe()
+    # Tracing is the cheaper hook, but a debugger or coverage may be using it.
+    hooks: list[tuple[Any, Any]] = [
+        (sys.gettrace(), sys.settrace),
+        (sys.getprofile(), sys.setprofile),
+    ]
+    previous, install = next((h for h in hooks if h[0] is None or _is_ours(h[0])), hooks[0])
+    left, here, is_nested = calls, inspect.currentframe(), _is_ours(previous)
 
     def count(frame: FrameType, event: str, _: Any) -> None:
         nonlocal left
+        if is_nested:
+            previous(frame, event, None)
         if event == "call":
             left -= 1
             # A generator may be closing, and Python would then ignore the exception.
@@ -37,9 +45,6 @@ def within(calls: int, work: Callable[[], T]) -> T:
                     raise Spent
                 left = calls
 
-    # Tracing is the cheaper hook, but a debugger, coverage or an outer limit may be using it.
-    install: Any = sys.setprofile if sys.gettrace() else sys.settrace
-    previous = sys.getprofile() if sys.gettrace() else None
     try:
         install(count)
         return work()
@@ -48,6 +53,10 @@ def within(calls: int, work: Callable[[], T]) -> T:
     finally:
         install(previous)
     raise TooMuchWork(f"No result within {calls:,} steps.")
+
+
+def _is_ours(hook: Any) -> bool:
+    return getattr(hook, "__module__", None) == __name__
 
 
 def _is_importing(frame: FrameType | None, start: FrameType | None) -> bool:

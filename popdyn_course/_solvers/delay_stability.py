@@ -7,22 +7,21 @@ So exp(λt) is a solution where det(λI - Σ A exp(-λT)) = 0.
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from . import stability, symbolic
+from . import stability
 from .characteristic import QuasiPolynomial
-from .lags import Lagged, lagged, length
+from .conditions import condition
+from .formulas import shortest, value_at
+from .lags import Lagged, lagged, lagged_at, length
 from .numeric import significant
+from .problem import Problem
 from .roots import EPSILON
+from .symbolic import UNKNOWN, Linearisation, Point, margins_of, positive_parameters
 from .system import Array, derivative, exact
-
-if TYPE_CHECKING:
-    from ..equations.dde import DDE
-
-Point = Mapping[sp.Symbol, sp.Expr]
 
 
 @dataclass(frozen=True)
@@ -52,17 +51,17 @@ def _slopes(equations: Lagged) -> dict[sp.Expr, sp.Matrix]:
     return matrices
 
 
-def _numeric_slopes(model: "DDE", matrix: sp.Matrix, point: Any) -> Array:
-    return significant(model, tuple(matrix), point, 16 * EPSILON).reshape(matrix.shape)
+def _numeric_slopes(problem: Problem, matrix: sp.Matrix, point: Any) -> Array:
+    return significant(problem, tuple(matrix), point, 16 * EPSILON).reshape(matrix.shape)
 
 
-def of_point(model: "DDE", point: Array) -> tuple[Any, str]:
+def of_point(problem: Problem, point: Array) -> tuple[Any, str]:
     """The rightmost characteristic roots, and the verdict."""
-    undelayed, verdict = stability.of_point(model, point)
+    undelayed, verdict = stability.of_point(problem, point)
     matrices: dict[float, Array] = {}
-    for delay, matrix in _slopes(model._lagged()).items():
-        lag = length(delay, model.values)
-        matrices[lag] = matrices.get(lag, 0) + _numeric_slopes(model, matrix, point)
+    for delay, matrix in _slopes(lagged_at(problem)).items():
+        lag = length(delay, problem.values)
+        matrices[lag] = matrices.get(lag, 0) + _numeric_slopes(problem, matrix, point)
     if len(matrices) == 1:
         return undelayed, verdict
     if not np.isfinite(list(matrices.values())).all():
@@ -86,27 +85,27 @@ def of_point(model: "DDE", point: Array) -> tuple[Any, str]:
     return roots, "stable" if (growth < -noise).all() else "undecided"
 
 
-def _linearised(model: "DDE", point: Point, equations: Lagged) -> dict[sp.Expr, sp.Matrix]:
+def _linearised(problem: Problem, point: Point, equations: Lagged) -> dict[sp.Expr, sp.Matrix]:
     """The matrix of each delay at an equilibrium, with the model's values put in."""
-    point = {x: symbolic.with_values(model, value) for x, value in point.items()}
-    is_numeric = len(model.values) == len(model.parameters)
+    point = {x: problem.with_values(value) for x, value in point.items()}
+    is_numeric = not problem.missing
 
     def at_point(matrix: sp.Matrix) -> sp.Matrix:
         if is_numeric and all(x.is_number for x in point.values()):
-            slopes = _numeric_slopes(model, matrix, list(map(float, point.values())))
+            slopes = _numeric_slopes(problem, matrix, list(map(float, point.values())))
             if np.isfinite(slopes).all():
                 return sp.Matrix([[sp.Rational(f"{x:.15g}") for x in row] for row in slopes])
-        entries = symbolic.with_values(model, matrix)
-        return entries.applyfunc(lambda entry: symbolic._tidy(symbolic.value_at(entry, point)))
+        entries = problem.with_values(matrix)
+        return entries.applyfunc(lambda entry: shortest(value_at(entry, point)))
 
     return {delay: at_point(matrix) for delay, matrix in _slopes(equations).items()}
 
 
-def _by_length(model: "DDE", point: Point) -> dict[sp.Expr, sp.Matrix]:
+def _by_length(problem: Problem, point: Point) -> dict[sp.Expr, sp.Matrix]:
     """The same with the values put into the delays too. Equal delays share a matrix."""
     matrices: dict[sp.Expr, sp.Matrix] = {}
-    for delay, matrix in _linearised(model, point, model._lagged()).items():
-        lag = symbolic.with_values(model, delay)
+    for delay, matrix in _linearised(problem, point, lagged_at(problem)).items():
+        lag = problem.with_values(delay)
         matrices[lag] = matrices.get(lag, sp.zeros(matrix.rows)) + matrix
     return matrices
 
@@ -125,14 +124,14 @@ def _determinant(matrices: Mapping[sp.Expr, sp.Matrix], root: sp.Symbol, factors
     return total.det(method="berkowitz")
 
 
-def characteristic(model: "DDE", point: Point, root: sp.Symbol) -> sp.Expr:
+def characteristic(problem: Problem, point: Point, root: sp.Symbol) -> sp.Expr:
     """det(λI - Σ A exp(-λT))."""
-    matrices = _by_length(model, point)
+    matrices = _by_length(problem, point)
     factors = {sp.Dummy(): sp.exp(-root * delay) for delay in matrices if delay != 0}
     terms = sp.Poly(_determinant(matrices, root, [1, *factors]), root, *factors).terms()
     bases = [root, *factors.values()]
-    function = sp.Add(*(symbolic._tidy(c) * sp.prod(map(sp.Pow, bases, k)) for k, c in terms))
-    long = {x: sp.Float(x, 15) for x in function.atoms(sp.Rational) if x.q > 1 and model.values}
+    function = sp.Add(*(shortest(c) * sp.prod(map(sp.Pow, bases, k)) for k, c in terms))
+    long = {x: sp.Float(x, 15) for x in function.atoms(sp.Rational) if x.q > 1 and problem.values}
     return function.xreplace(long)
 
 
@@ -142,23 +141,22 @@ def _crossing(a: sp.Expr, b: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     real, imaginary = (sp.I * frequency - now - delayed * sp.exp(-sp.I * phase)).as_real_imag()
     [cosine] = sp.solve(real, sp.cos(phase))
     [omega] = sp.solve(imaginary.subs(phase, sp.acos(cosine)), frequency)
-    return sp.acos(symbolic._tidy(cosine.subs({now: a, delayed: b}))), omega.subs(
-        {now: a, delayed: b}
-    )
+    return sp.acos(shortest(cosine.subs({now: a, delayed: b}))), omega.subs({now: a, delayed: b})
 
 
-def condition(model: "DDE", point: Point) -> tuple[tuple[sp.Expr, ...], Any]:
+def linearise(problem: Problem, point: Point) -> Linearisation:
     """The rightmost roots where they have a formula, and the condition for stability.
 
     That is known for blocks of states with no delay in their feedback, and for single states with
     one delay. Anything else is `unknown`.
     """
-    matrices = _by_length(model, point)
+    matrices = _by_length(problem, point)
     now = matrices[sp.S.Zero]
     if not _is_finite(matrices):
-        return (), symbolic.UNKNOWN
+        return Linearisation(also=UNKNOWN)
     links = sum((A.applyfunc(lambda x: int(x != 0)) for A in matrices.values()), 0 * now)
     roots: list[sp.Expr] = []
+    margins: list[sp.Expr] = []
     conditions: list[Any] = []
     for block in links.strongly_connected_components():
         a = now.extract(block, block)
@@ -166,15 +164,16 @@ def condition(model: "DDE", point: Point) -> tuple[tuple[sp.Expr, ...], Any]:
         delayed = {T: A for T, A in delayed.items() if any(x != 0 for x in A)}
         if not delayed:
             roots += a[:] if len(block) == 1 else []
-            conditions += map(symbolic.positive, symbolic._positive_when_stable(a, False))
+            margins += margins_of(a, discrete=False)
         elif len(block) == len(delayed) == 1:
             [(T, [b])], [a] = delayed.items(), a
             roots.append(a + sp.LambertW(b * T * sp.exp(-a * T)) / T)
-            conditions += [symbolic.positive(-a - b), _below_critical_delay(a, b, T)]
+            margins.append(shortest(-a - b))
+            conditions.append(_below_critical_delay(a, b, T))
         else:
-            conditions.append(symbolic.UNKNOWN)
-    stable_if = sp.And(*conditions)
-    return tuple(roots), symbolic.UNKNOWN if stable_if.has(symbolic.UNKNOWN) else stable_if
+            conditions.append(UNKNOWN)
+    also = sp.And(*conditions)
+    return Linearisation(roots, margins, UNKNOWN if also.has(UNKNOWN) else also)
 
 
 def _below_critical_delay(a: sp.Expr, b: sp.Expr, delay: sp.Expr) -> Any:
@@ -183,13 +182,13 @@ def _below_critical_delay(a: sp.Expr, b: sp.Expr, delay: sp.Expr) -> Any:
         phase, frequency = _crossing(a, b)
         return frequency * delay < phase
     # The same, written to stay real where no root ever crosses: there it reads 0 < π.
-    frequency = sp.sqrt(sp.Max(0, symbolic._tidy(b**2 - a**2)))
+    frequency = sp.sqrt(sp.Max(0, shortest(b**2 - a**2)))
     return frequency * delay < sp.atan2(frequency, a)
 
 
-def critical_delay(model: "DDE", point: Point) -> CriticalDelay:
+def critical_delay(problem: Problem, point: Point) -> CriticalDelay:
     """The shortest delay at which a root iω lies on the imaginary axis."""
-    matrices = _linearised(model, point, lagged(model._system))
+    matrices = _linearised(problem, point, lagged(problem.system))
     root, z = sp.Dummy(), sp.Dummy()
     function = _determinant(matrices, root, [1, z])
     if function.free_symbols <= {root, z}:
@@ -200,11 +199,12 @@ def critical_delay(model: "DDE", point: Point) -> CriticalDelay:
             f"The critical delay of several states has no short formula. Use .at({{{missing}}})."
         )
     [a], [b] = matrices.values()
+    assumed = positive_parameters(problem, by_default=False)
     if b == 0:
-        return CriticalDelay(sp.oo, sp.nan, model._in_users_symbols(symbolic.positive(-a)))
+        return CriticalDelay(sp.oo, sp.nan, problem.in_users_symbols(condition([-a], assumed)))
     phase, frequency = _crossing(a, b)
-    exists_if = symbolic.positive(-a - b) & symbolic.positive(a - b)
-    return CriticalDelay(*map(model._in_users_symbols, (phase / frequency, frequency, exists_if)))
+    exists_if = condition([-a - b, a - b], assumed)
+    return CriticalDelay(*map(problem.in_users_symbols, (phase / frequency, frequency, exists_if)))
 
 
 def _first_crossing(function: sp.Poly) -> CriticalDelay:

@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
+from typing import Any
 
 import sympy as sp
 
+from .budget import CALLS, TooMuchWork, within
 from .system import per_capita
 
 Solution = dict[sp.Symbol, sp.Expr]
 SolveOne = Callable[[sp.Expr, sp.Symbol], Sequence[sp.Expr]]
+
+MAX_OPERATIONS, MAX_SOLUTIONS = 2000, 64
 
 
 class Stuck(Exception):
@@ -17,6 +21,14 @@ class Stuck(Exception):
 
 class Continuum(ValueError):
     """The equilibria cannot be listed: they fill a line or a range, or never end."""
+
+
+def attempt(step: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+    """The result of one of sympy's open-ended steps, or Stuck if it fails or goes on and on."""
+    try:
+        return within(CALLS // 2, lambda: step(*arguments, **options))
+    except (NotImplementedError, ValueError, TypeError, TooMuchWork) as error:
+        raise Stuck from error
 
 
 def solutions(
@@ -55,6 +67,8 @@ def _factors(equation: sp.Expr, unknowns: tuple[sp.Symbol, ...]) -> tuple[sp.Exp
     if equation.is_number:
         noise = 0 if equation.is_Rational else 1e-25  # roots that are not fractions have 50 digits
         return None if abs(equation.evalf(30)) <= noise else ()
+    if sp.count_ops(equation) > MAX_OPERATIONS:
+        raise Stuck
     # Sympy's general factoring would be most of a slider move, so the plain cases come first.
     for x in unknowns:
         if equation != x and (rest := per_capita(equation, x)) is not None:
@@ -65,7 +79,8 @@ def _factors(equation: sp.Expr, unknowns: tuple[sp.Symbol, ...]) -> tuple[sp.Exp
         if any(_stands_alone(x, numerator) for x in unknowns):
             return (numerator,)
     hidden = {part: sp.Dummy() for part in _awkward_parts(equation)}
-    factored = sp.factor(equation.xreplace(hidden)).xreplace({v: k for k, v in hidden.items()})
+    factored = attempt(sp.factor, equation.xreplace(hidden))
+    factored = factored.xreplace({v: k for k, v in hidden.items()})
     if factored == 0:
         return None
     powers = (factor.as_base_exp() for factor in sp.Mul.make_args(factored))
@@ -112,7 +127,9 @@ def _eliminate(
                 yield from substituted(equation, x, root)
             return
     if all(e.is_polynomial(*unknowns) for e in equations):
-        basis = list(sp.groebner(equations, *unknowns, order="lex").exprs)
+        if sp.prod(sp.total_degree(e, *unknowns) for e in equations) > MAX_SOLUTIONS:  # Bézout
+            raise Stuck
+        basis = list(attempt(sp.groebner, equations, *unknowns, order="lex").exprs)
         if {_factors(e, tuple(unknowns)) for e in basis} != {(e,) for e in equations}:
             yield from solutions(basis, unknowns, solve_one)
             return
@@ -140,19 +157,7 @@ def closed_form_roots(equation: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
     periodic = equation.atoms(sp.functions.elementary.trigonometric.TrigonometricFunction)
     if any(part.has(x) for part in periodic | equation.atoms(sp.Min, sp.Max, sp.Piecewise)):
         raise Stuck
-    try:
-        found = sp.solve(equation, x, check=False, cubics=False, quartics=False)
-    except (NotImplementedError, ValueError, TypeError) as error:
-        raise Stuck from error
+    found = attempt(sp.solve, equation, x, check=False, cubics=False, quartics=False)
     if not found or any(root.has(sp.LambertW, sp.CRootOf) for root in found):
         raise Stuck  # sympy returns one branch of Lambert's W where there may be two
     return [root for root in found if not root.has(sp.I)]
-
-
-def describe_continuum(solution: Solution, states: Sequence[sp.Symbol]) -> str:
-    """The message for equations that hold along a whole line or surface."""
-    where = ", ".join(f"any {x}" if solution[x] == x else f"{x} = {solution[x]}" for x in states)
-    return (
-        f"There is a continuum of equilibria ({where}), so they cannot be listed. Simulate the "
-        "model, or remove a state that the others determine, such as one part of a fixed total."
-    )

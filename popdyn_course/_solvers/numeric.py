@@ -1,22 +1,20 @@
 """Equilibria as numbers, once every parameter has a value."""
 
 import itertools
-import warnings
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import sympy as sp
 from scipy.optimize import root
 
-from . import elimination, roots, symbolic
-from .deadline import within
+from . import elimination, roots
+from .continuum import refuse_continuum
+from .formulas import value_at
+from .problem import Problem
 from .system import Array, System, derivative, exact
 
-if TYPE_CHECKING:
-    from ..equations.model import Model
-
-MAX_STATES, SECONDS = 8, 5
+MAX_STATES, MAX_DEGREE = 8, 64
 
 
 def evaluate(
@@ -47,88 +45,91 @@ def evaluate(
         return np.where(np.isfinite(result), result, limit)
 
 
-def significant(model: "Model", expressions: Sequence[sp.Expr], point: Any, noise: float) -> Array:
+def significant(
+    problem: Problem, expressions: Sequence[sp.Expr], point: Any, noise: float
+) -> Array:
     """The expressions at a point, with 0 for those below `noise` times the size of their terms."""
     both = (*expressions, *map(roots.magnitude, expressions))
-    value, size = np.split(evaluate(model._system, both, [0.0, *point], model._numbers()), 2)
+    value, size = np.split(evaluate(problem.system, both, [0.0, *point], problem.numbers()), 2)
     return np.where(np.isfinite(size) & (np.abs(value) <= noise * size), 0.0, value)
 
 
-def equilibria(model: "Model") -> list[Array]:
-    """Every real equilibrium (every non-negative one, for populations), sorted."""
-    system = model._system
+def equilibria(problem: Problem) -> tuple[list[Array], bool]:
+    """The real equilibria (non-negative, for populations) in order, and whether that is all."""
+    system = problem.system
     if len(system.states) > MAX_STATES:
         raise ValueError(
             f"{len(system.states)} states are too many to list every equilibrium: the limit is "
             f"{MAX_STATES}. Simulate the model to find where it settles."
         )
-    _refuse_undefined(model)
+    _refuse_undefined(problem)
     if len(system.states) == 1:
-        [change], [x] = model._changes(), system.states
-        found = roots.real_roots(change, x, system.parameters, model._numbers(), model.nonnegative)
-        zero = [0.0] if _is_equilibrium(model, [0.0], 4 * roots.EPSILON) else []
-        return [np.array([x]) for x in sorted(zero + found)]
-    try:
-        points = within(SECONDS, lambda: _by_elimination(model))
-    except (elimination.Stuck, TimeoutError):
-        warnings.warn(
-            "These equations could not be reduced to one unknown, so the equilibria were searched "
-            "for from many starting points. One may have been missed.",
-            stacklevel=3,
+        [change], [x] = problem.changes, system.states
+        found = roots.real_roots(
+            change, x, system.parameters, problem.numbers(), problem.nonnegative
         )
-        points = _by_search(model)
+        zero = [0.0] if _is_equilibrium(problem, [0.0], 4 * roots.EPSILON) else []
+        return [np.array([x]) for x in sorted(zero + found)], True
+    try:
+        points, complete = _by_elimination(problem), True
+    except elimination.Stuck:
+        points, complete = _by_search(problem), False
     distinct: list[Array] = []
     for point in points:
         if not any(np.allclose(point, other, rtol=1e-9, atol=0) for other in distinct):
             distinct.append(point)
-    return sorted(distinct, key=lambda point: [float(f"{x:.10e}") for x in point])
+    return sorted(distinct, key=lambda point: [float(f"{x:.10e}") for x in point]), complete
 
 
-def _refuse_undefined(model: "Model") -> None:
-    anywhere = [np.logspace(-12, 12, 49) * 1.0137 ** (i + 1) for i in range(len(model.states))]
-    changes = evaluate(model._system, model._changes(), [0.0, *anywhere], model._numbers())
+def _refuse_undefined(problem: Problem) -> None:
+    anywhere = [
+        np.logspace(-12, 12, 49) * 1.0137 ** (i + 1) for i in range(len(problem.system.states))
+    ]
+    changes = evaluate(problem.system, problem.changes, [0.0, *anywhere], problem.numbers())
     if not np.isfinite(changes).any(axis=1).all():
-        zeros = " or ".join(name for name, value in model.values.items() if value == 0)
+        zeros = " or ".join(name for name, value in problem.values.items() if value == 0)
         raise ValueError(
             "With these values the equations are undefined for every state. Look for a division "
             f"by {zeros + ' = 0' if zeros else 'zero'}, or a logarithm of a negative number."
         )
 
 
-def _is_equilibrium(model: "Model", point: Any, noise: float = 1e-9) -> bool:
-    if not np.isfinite(point).all() or (model.nonnegative and min(point) < 0):
+def _is_equilibrium(problem: Problem, point: Any, noise: float = 1e-9) -> bool:
+    if not np.isfinite(point).all() or (problem.nonnegative and min(point) < 0):
         return False
-    return not significant(model, model._changes(), point, noise).any()
+    return not significant(problem, problem.changes, point, noise).any()
 
 
-def _by_elimination(model: "Model") -> list[Array]:
+def _by_elimination(problem: Problem) -> list[Array]:
     """Exact fractions go in for the values, so special values need no special care."""
-    states = model._system.states
+    states = problem.system.states
 
     def solve_one(f: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
-        if f.is_polynomial(x) and all(c.is_Rational for c in sp.Poly(f, x).coeffs()):
+        is_small = f.is_polynomial(x) and sp.degree(f, x) <= MAX_DEGREE
+        if is_small and all(c.is_Rational for c in sp.Poly(f, x).coeffs()):
             found = sp.Poly(f, x).intervals(
-                eps=sp.Rational(1, 10**60), inf=0 if model.nonnegative else None
+                eps=sp.Rational(1, 10**60), inf=0 if problem.nonnegative else None
             )
             return [sp.Float(low, 50) for (low, _), _ in found]
-        zero = [sp.S.Zero] if symbolic.value_at(f, {x: sp.S.Zero}) == 0 else []
-        return zero + [exact(v) for v in roots.real_roots(f, x, nonnegative=model.nonnegative)]
+        zero = [sp.S.Zero] if value_at(f, {x: sp.S.Zero}) == 0 else []
+        return zero + [exact(v) for v in roots.real_roots(f, x, nonnegative=problem.nonnegative)]
 
-    points = []
-    changes = [symbolic.with_values(model, change) for change in model._changes()]
+    def holds(solution: elimination.Solution, size: float) -> bool:
+        formulas = sp.Tuple(*solution.values())
+        free = dict.fromkeys(formulas.free_symbols, sp.Float(size))
+        return _is_equilibrium(problem, _real_point(formulas.xreplace(free)))
+
+    found = []
+    changes = [problem.with_values(change) for change in problem.changes]
     for solution in elimination.solutions(changes, states, solve_one):
-        formulas = sp.Tuple(*(solution[x] for x in states))
-        if not formulas.free_symbols:
-            points.append(_real_point(formulas))
-            continue
-        for size in np.logspace(-12, 12, 49) * 1.0137:
-            free = dict.fromkeys(formulas.free_symbols, sp.Float(size))
-            if _is_equilibrium(model, _real_point(formulas.xreplace(free))):
-                raise elimination.Continuum(elimination.describe_continuum(solution, states))
-        points.append(
-            _real_point(formulas.xreplace(dict.fromkeys(formulas.free_symbols, sp.S.Zero)))
-        )
-    return [point for point in points if _is_equilibrium(model, point)]
+        free = sp.Tuple(*solution.values()).free_symbols
+        if free and any(holds(solution, size) for size in np.logspace(-12, 12, 49) * 1.0137):
+            found.append(solution)
+        elif holds(solution, 0):
+            zeros = dict.fromkeys(free, sp.S.Zero)
+            found.append({x: value.xreplace(zeros) for x, value in solution.items()})
+    refuse_continuum(problem, found)
+    return [_real_point(sp.Tuple(*solution.values())) for solution in found]
 
 
 def _real_point(formulas: sp.Tuple) -> Array:
@@ -136,15 +137,15 @@ def _real_point(formulas: sp.Tuple) -> Array:
     return np.array([float(value) if value.is_real else np.nan for value in numbers])
 
 
-def _by_search(model: "Model") -> list[Array]:
+def _by_search(problem: Problem) -> list[Array]:
     """Newton's method from many starts, for each choice of which states are 0, positive or not."""
-    system, values, changes = model._system, model._numbers(), model._changes()
+    system, values, changes = problem.system, problem.numbers(), problem.changes
     size = len(system.states)
     slopes = [derivative(change, x) for change in changes for x in system.states]
     function = system.function([*changes, *slopes], arrays=True)
     scales = np.log([abs(v) for v in (1.0, *values) if v])
     reach = np.abs(scales).max() + 3
-    patterns = list(itertools.product((0, 1) if model.nonnegative else (0, 1, -1), repeat=size))
+    patterns = list(itertools.product((0, 1) if problem.nonnegative else (0, 1, -1), repeat=size))
 
     def point_at(logs: Array, signs: Array) -> Array:
         point = signs.copy()
@@ -169,4 +170,4 @@ def _by_search(model: "Model") -> list[Array]:
                 result = root(relative_change, start, (signs,), jac=True, tol=1e-13)
                 if result.x.min() > -reach - 25:  # else it is creeping towards a state of 0
                     points.append(point_at(result.x, signs))
-    return [point for point in points if _is_equilibrium(model, point, 1e-12)]
+    return [point for point in points if _is_equilibrium(problem, point, 1e-12)]

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from scipy.optimize import brentq
+from scipy.optimize import bisect, brentq
 
 from .elimination import Continuum
 from .system import Array, compiled, derivative
@@ -115,16 +115,16 @@ def _crossing(f: Callable[[float], float], a: float, b: float) -> list[float]:
 
 def _near_edge(f: Callable[[float], float], inside: float, outside: float) -> list[float]:
     """A root that hides between the last grid point and the end of f's domain: sqrt(K - n)."""
-    start, first = inside, f(inside)
-    for _ in range(60):
-        middle = (inside + outside) / 2
-        if np.isnan(f(middle)):
-            outside = middle
-        elif np.sign(f(middle)) != np.sign(first):
-            return _crossing(f, *sorted((start, middle)))
-        else:
-            inside = middle
-    return [float(inside)] if abs(f(inside)) < 1e-6 * abs(first) < np.inf else []
+    if not np.isnan(f(outside)):  # it overflows there, and has no edge
+        return []
+    edge = bisect(
+        lambda x: -1 if np.isnan(f(x)) else 1, inside, outside, xtol=1e-320, rtol=4 * EPSILON
+    )
+    nearby = edge + np.sign(inside - edge) * np.spacing(abs(edge)) * np.arange(-16, 17)
+    last = next((x for x in nearby if not np.isnan(f(x))), inside)
+    if f(last) * f(inside) < 0:
+        return _crossing(f, *sorted((inside, last)))
+    return [float(last)] if abs(f(last)) < 1e-6 * abs(f(inside)) < np.inf else []
 
 
 def _refuse_continuum(f: sp.Expr, x: sp.Symbol, flat: Array) -> None:

@@ -7,6 +7,7 @@ from itertools import groupby
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from .._solvers import steady
 from .._solvers.system import Array
 from .model import Model
 
@@ -33,13 +34,13 @@ class _Slice:
     value: float
     points: Array
     kinds: tuple[str, ...]
+    complete: bool
 
     @property
     def pattern(self) -> tuple[str, ...]:
         return tuple(sorted(self.kinds))
 
 
-@lru_cache(maxsize=32)  # an explorer redraws the same diagram at every move
 def follow(
     model: Model, parameter: str, low: float, high: float
 ) -> tuple[list[Branch], list[Fold]]:
@@ -47,11 +48,21 @@ def follow(
 
     We list the equilibria on a grid, and bisect wherever their number or stability changes.
     """
+    model.at({parameter: low}).problem.numbers()
+    branches, folds, complete = _followed(model, parameter, low, high)
+    if not complete:
+        steady.warn_of_search()
+    return branches, folds
 
+
+@lru_cache(maxsize=32)  # an explorer redraws the same diagram at every move
+def _followed(
+    model: Model, parameter: str, low: float, high: float
+) -> tuple[list[Branch], list[Fold], bool]:
     def at(value: float) -> _Slice:
-        found = model.at({parameter: value}).equilibria()
-        points = np.array([list(e.state.values()) for e in found]).reshape(-1, len(model.states))
-        return _Slice(value, points, tuple(e.stability for e in found))
+        found, complete = steady.as_numbers(model.at({parameter: value}).problem)
+        points = np.array([point for point, _, _ in found]).reshape(-1, len(model.states))
+        return _Slice(value, points, tuple(stability for _, _, stability in found), complete)
 
     def refined(left: _Slice, right: _Slice) -> list[_Slice]:
         if left.pattern == right.pattern or right.value - left.value < 1e-8 * (high - low):
@@ -59,7 +70,6 @@ def follow(
         middle = at((left.value + right.value) / 2)
         return refined(left, middle) + refined(middle, right)
 
-    model.at({parameter: low})._numbers()
     # Round values are often special ones, such as r = 0, so the grid keeps just off them.
     fractions = np.linspace(1.37e-7, 1 - 2.9e-7, 150 if len(model.states) == 1 else 60)
     grid = [at(low + (high - low) * fraction) for fraction in fractions]
@@ -69,7 +79,8 @@ def follow(
     scale = np.abs(np.vstack([s.points for s in grid])).max(axis=0, initial=1e-300)
     branches = [branch for stretch in stretches for branch in _joined(stretch, scale)]
     meetings = zip(stretches, stretches[1:], strict=False)
-    return branches, [fold for a, b in meetings for fold in _folds(a[-1], b[0], scale)]
+    folds = [fold for a, b in meetings for fold in _folds(a[-1], b[0], scale)]
+    return branches, folds, all(s.complete for s in slices)
 
 
 def _distances(a: Array, b: Array, scale: Array) -> Array:

@@ -9,7 +9,7 @@ import sympy as sp
 
 from .._solvers import delay_stability, integrate
 from .._solvers.delay_stability import CriticalDelay
-from .._solvers.lags import History, Lagged, delay_of, lagged, length
+from .._solvers.lags import History, delay_of, lagged, length
 from .._solvers.numeric import evaluate
 from .._solvers.symbols import TIME, symbol
 from .._solvers.system import Array
@@ -17,6 +17,7 @@ from .equilibrium import Equilibrium
 from .inputs import finite_number
 from .model import Model
 from .parse import as_expression
+from .printing import text
 from .run import Run, run_times
 from .starts import by_state, start_value
 
@@ -63,8 +64,8 @@ class DDE(Model):
                 f"root must be a sympy symbol that the model does not use, not {root}."
             )
         unknown = sp.Dummy("root")
-        function = delay_stability.characteristic(self, self._point(equilibrium), unknown)
-        return sp.Eq(self._in_users_symbols(function).xreplace({sp.Symbol("root"): root}), 0)
+        function = delay_stability.characteristic(self.problem, self._point(equilibrium), unknown)
+        return sp.Eq(self.problem.in_users_symbols(function).xreplace({sp.Symbol("root"): root}), 0)
 
     def critical_delay(self, equilibrium: Equilibrium | None = None) -> CriticalDelay:
         """The delay at which an equilibrium first loses its stability, as the delay grows from 0.
@@ -72,20 +73,22 @@ class DDE(Model):
         The model must have a single delay, and a value that it already has is ignored. The default
         equilibrium is that of `characteristic_equation`.
         """
-        delays = {delay_of(term) for term in self._system.delayed}
+        delays = {delay_of(term) for term in self.problem.system.delayed}
         if len(delays) != 1:
             raise ValueError(
                 f"A critical delay needs a model with one delay, and this has {len(delays)}. "
                 "Give values with .at(...) and read the stability from .equilibria()."
             )
         [delay] = delays
-        if delay.is_Symbol and any(rate.has(delay) for rate in lagged(self._system).system.rates):
+        if delay.is_Symbol and any(
+            rate.has(delay) for rate in lagged(self.problem.system).system.rates
+        ):
             raise ValueError(
                 f"{delay} is in the rates as well as in the delay, so its critical value has no "
                 f"formula. Try values with .at({delay}=...) and look at .equilibria()."
             )
         model = self.at({delay: 0}) if delay.is_Symbol else self
-        return delay_stability.critical_delay(model, model._point(equilibrium))
+        return delay_stability.critical_delay(model.problem, model._point(equilibrium))
 
     def _point(self, equilibrium: Equilibrium | None) -> dict[sp.Symbol, sp.Expr]:
         if equilibrium is None:
@@ -94,20 +97,25 @@ class DDE(Model):
             equilibrium = max(equilibria[::-1], key=lambda e: sum(x != 0 for x in e.state.values()))
         if not isinstance(equilibrium, Equilibrium):
             raise ValueError(f"Give one of the model's .equilibria(), not {equilibrium!r:.60}.")
-        state = self._by_state(equilibrium.state, "value")
+        state = by_state(self.states, equilibrium.state, "value")
         return {symbol(name): as_expression(value) for name, value in state.items()}
 
-    def _check_equations(self) -> None:
-        for term in self._system.delayed:
+    def check_equations(self) -> None:
+        """Raise a ValueError unless every delay is constant and not negative."""
+        for term in self.problem.system.delayed:
             delay = delay_of(term)
-            if delay.has(TIME, *self._system.states):
-                cause = "a state" if delay.has(*self._system.states, *self._system.delayed) else "t"
+            if delay.has(TIME, *self.problem.system.states):
+                cause = (
+                    "a state"
+                    if delay.has(*self.problem.system.states, *self.problem.system.delayed)
+                    else "t"
+                )
                 raise ValueError(
-                    f"The delay in {term} depends on {cause}. Delays must be constant, as in "
+                    f"The delay in {text(term)} depends on {cause}. Delays must be constant, as in "
                     f"{term.name}(t - T). For a product, write {term.name}*(...)."
                 )
-            if all(p.name in self._values for p in delay.free_symbols):
-                value = length(delay, self._values)
+            if all(p.name in self.values for p in delay.free_symbols):
+                value = length(delay, self.values)
                 if not math.isfinite(value):
                     raise ValueError(f"The delay {delay} is not a finite number with these values.")
                 if value < 0:
@@ -115,16 +123,6 @@ class DDE(Model):
                         f"The delay of {term.name} is negative ({value:g}), so the rate would "
                         f"depend on the future. Write {term.name}(t - T) with T of 0 or more."
                     )
-
-    def _lagged(self) -> Lagged:
-        """The equations with a variable for each term whose delay is not known to be 0."""
-        instant = tuple(
-            term
-            for term in self._system.delayed
-            if all(p.name in self._values for p in delay_of(term).free_symbols)
-            and length(delay_of(term), self._values) == 0
-        )
-        return lagged(self._system, instant)
 
     def _history(self, name: str, given: Any) -> History | float:
         """A number, or a function from times to values that have been checked."""
@@ -150,12 +148,6 @@ class DDE(Model):
             return np.asarray(values)
 
         return history
-
-    def _stability_at(self, point: Array) -> tuple[Any, str]:
-        return delay_stability.of_point(self, point)
-
-    def _stable_if(self, state: Mapping[sp.Symbol, sp.Expr]) -> tuple[tuple[sp.Expr, ...], Any]:
-        return delay_stability.condition(self, state)
 
 
 def _called(history: Callable[[float], Any], t: float, name: str) -> float:

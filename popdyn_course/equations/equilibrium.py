@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import sympy as sp
 
+from .._solvers.symbolic import UNKNOWN
 from .printing import latex, text
 
 
@@ -76,6 +77,7 @@ def _in_words(e: Equilibrium) -> str:
     exists = {sp.true: "always exists", sp.false: "never exists"}
     stable = {
         sp.true: "stable",
+        UNKNOWN: "stability unknown",
         sp.false: "unstable" if e.stability == "unstable" else "never stable",
     }
     exists_if = exists.get(e.exists_if, f"exists if {text(e.exists_if, 6)}")
@@ -104,8 +106,8 @@ def _eigenvalue(z: complex) -> str:
 
 
 def _condition(condition: Any) -> str:
-    if condition in (sp.true, sp.false):
-        return r"\text{always}" if condition else r"\text{never}"
+    if word := {sp.true: "always", sp.false: "never", UNKNOWN: "unknown"}.get(condition):
+        return rf"\text{{{word}}}"
     if isinstance(condition, sp.And):
         lines = r" \\ ".join(latex(part, 4) for part in sp.ordered(condition.args))
         return rf"\begin{{gathered}} {lines} \end{{gathered}}"

@@ -4,14 +4,13 @@ import copy
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
 from types import MappingProxyType
 from typing import Any, Self
 
 import numpy as np
 import sympy as sp
 
-from .._solvers import numeric, stability, symbolic
+from .._solvers import numeric, steady
 from .._solvers.problem import Problem
 from .._solvers.symbols import canonical, letter, symbol
 from .._solvers.system import Array, System
@@ -19,8 +18,9 @@ from .equilibrium import Equilibria, Equilibrium
 from .inputs import finite_number, known_name, warn
 from .parse import as_expression
 from .printing import latex, text
+from .reproduction import NextGeneration, next_generation
 from .run import Run
-from .starts import by_state, start_value, start_values
+from .starts import by_state
 from .whole import read_equations
 
 
@@ -46,11 +46,12 @@ class Model(ABC):
         symbols = _symbols_in(*given)
         self.problem = Problem(system, {}, nonnegative, self.discrete, symbols)
         self._labels = self._named_labels(labels or {})
-        self._check_equations()
+        self.check_equations()
         for doubt in written.doubts:
             warn(doubt)
 
-    def _check_equations(self) -> None:
+    def check_equations(self) -> None:
+        """Raise a ValueError if the equations do not suit this kind of model."""
         for term in self.problem.system.delayed:
             mend = (
                 "In a Map, keep an earlier value in a state of its own, as in M(t+1) = N(t)."
@@ -111,7 +112,7 @@ class Model(ABC):
         model = copy.copy(self)
         model._typed = {x: f for x, f in self._typed.items() if not f.has(*formulas)}
         model.problem = replace(self.problem, system=system, values=numbers, users_symbols=symbols)
-        model._check_equations()
+        model.check_equations()
         return model
 
     def labelled(self, labels: Mapping[Any, str] | None = None, /, **named: str) -> Self:
@@ -139,16 +140,35 @@ class Model(ABC):
         )
         return dict(zip(self.states, rates, strict=True))
 
-    def equilibria(self) -> Equilibria:
-        """The states that do not change: numbers if every parameter has a value, else formulas."""
-        if self.problem.system.is_forced:
-            raise ValueError(
-                "These equations depend on the time t, so they have no fixed equilibria. "
-                "Simulate them, or replace t by a parameter."
-            )
-        if len(self.problem.values) < len(self.parameters):
-            return Equilibria(symbolic.equilibria(self))
-        return Equilibria(replace(e, state=dict(e.state)) for e in _numeric_equilibria(self))
+    def equilibria(self, positive: bool = False) -> Equilibria:
+        """The states that do not change: numbers if every parameter has a value, else formulas.
+
+        With `positive`, the conditions are shortened by taking each parameter to be above 0.
+        """
+        if self.problem.missing:
+            return Equilibria(Equilibrium(**e) for e in steady.as_formulas(self.problem, positive))
+        found, complete = steady.as_numbers(self.problem)
+        if not complete:
+            steady.warn_of_search()
+        return Equilibria(Equilibrium.numeric(self.states, *each) for each in found)
+
+    def reproduction_number(self, invaders: Any, at: Any = None, new: Any = None) -> Any:
+        """R0: how many offspring or new cases one of the `invaders` leaves while they are rare.
+
+        It is a formula, or a float once every parameter has a value. The arguments are those of
+        `next_generation`. Where hosts and vectors infect each other, a round trip is two
+        generations, and R0 is the square root of the cases per round trip.
+        """
+        R0 = next_generation(self.problem, invaders, at, new).R0
+        return R0 if self.problem.missing or R0.free_symbols else float(R0)
+
+    def next_generation(self, invaders: Any, at: Any = None, new: Any = None) -> NextGeneration:
+        """The matrices F, V and F V⁻¹ from which R0 comes, for one state or a list of them.
+
+        `at` gives the other states, the residents: by default their stable equilibrium. `new`
+        gives the terms that are births or infections: by default the gains that involve a resident.
+        """
+        return next_generation(self.problem, invaders, at, new)
 
     @abstractmethod
     def simulate(self, start: Mapping[Any, Any], times: Any) -> Run:
@@ -160,49 +180,9 @@ class Model(ABC):
     def __hash__(self) -> int:
         return hash(self.problem)
 
-    # What each kind of model may replace.
-
-    def _stability_at(self, point: Array) -> tuple[Any, str]:
-        """The eigenvalues at an equilibrium, dominant first, and the verdict."""
-        return stability.of_point(self, point)
-
-    def _stable_if(self, state: Mapping[sp.Symbol, sp.Expr]) -> tuple[tuple[sp.Expr, ...], Any]:
-        """The eigenvalues at a symbolic equilibrium, and the condition that it is stable."""
-        return symbolic.linear_stability(self, state)
-
-    # Old names, until their users have moved to `problem` and `starts`.
-
-    @property
-    def _system(self) -> System:
-        return self.problem.system
-
-    @property
-    def _values(self) -> Mapping[str, float]:
-        return self.problem.values
-
-    def _changes(self) -> tuple[sp.Expr, ...]:
-        return self.problem.changes
-
-    def _numbers(self) -> tuple[float, ...]:
-        return self.problem.numbers()
-
-    def _in_users_symbols(self, expression: Any) -> Any:
-        return self.problem.in_users_symbols(expression)
-
-    def _by_state(self, given: Mapping[Any, Any], what: str) -> dict[str, Any]:
-        return by_state(self.states, given, what)
-
-    def _start_value(self, name: str, value: Any) -> float:
-        return start_value(name, value, self.nonnegative)
-
-    def _start(self, start: Mapping[Any, Any]) -> list[float]:
-        return start_values(self.states, start, self.nonnegative)
-
-    # For the reader.
-
     def _shown(self, expression: Any) -> Any:
         """An expression with the values put in, in the user's own symbols or else plain ones."""
-        values = {symbol(p): _tidy(value) for p, value in self.problem.values.items()}
+        values = {symbol(p): _as_written(value) for p, value in self.problem.values.items()}
         return self.problem.in_users_symbols(expression.xreplace(values))
 
     def _repr_latex_(self) -> str:
@@ -227,15 +207,7 @@ class Model(ABC):
         return f"{type(self).__name__}({rates})" + (f".at({values})" if values else "")
 
 
-@lru_cache(maxsize=16)  # the panels of one picture all ask for the same equilibria
-def _numeric_equilibria(model: Model) -> list[Equilibrium]:
-    return [
-        Equilibrium.numeric(model.states, point, *model._stability_at(point))
-        for point in numeric.equilibria(model)
-    ]
-
-
-def _tidy(value: float) -> sp.Number:
+def _as_written(value: float) -> sp.Number:
     return sp.Integer(int(value)) if value.is_integer() and abs(value) < 1e6 else sp.Float(value)
 
 

@@ -52,7 +52,8 @@ def peaks(t: Any, x: Any) -> tuple[Array, Array]:
     >>> peaks(t, np.sin(t))[0].round(3).tolist()
     [1.571, 7.854]
     """
-    from scipy.interpolate import CubicSpline  # slow to load, and most lessons need neither
+    from scipy.interpolate import CubicSpline  # slow to load, and most lessons need none
+    from scipy.optimize.elementwise import find_root
     from scipy.signal import find_peaks
 
     t, x = np.asarray(t, dtype=float), np.asarray(x, dtype=float)
@@ -63,11 +64,9 @@ def peaks(t: Any, x: Any) -> tuple[Array, Array]:
     # A peak must stand clear of rounding noise, which is all that is left at an equilibrium.
     tops, _ = find_peaks(x, prominence=1e-9 * abs(x).max())
     curve = CubicSpline(t, x)
-    slope, low, high = curve.derivative(), t[tops - 1], t[tops + 1]
-    for _ in range(40):  # bisect for the slope's zero
-        middle = (low + high) / 2
-        low, high = np.where(slope(middle) > 0, [middle, high], [low, middle])
-    return low, curve(low)
+    level = find_root(curve.derivative(), (t[tops - 1], t[tops + 1]))
+    times = np.where(level.success, level.x, t[tops])  # a flat top has no one highest point
+    return times, curve(times)
 
 
 def cycle(t: Any, x: Any) -> Cycle:

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from .._solvers.deadline import within
-from .._solvers.symbolic import SECONDS
+from .._solvers.elimination import Stuck, attempt
 from .._solvers.symbols import symbol
 from ..equations.inputs import known_name
 from ..equations.ode import ODE
+from ..equations.printing import latex
 from .growth import logistic, rate_of
 
 __all__ = ["Optimum", "critical_quota", "maximum_sustainable_yield"]
@@ -31,7 +31,7 @@ class Optimum:
     catch: sp.Expr
 
     def _repr_latex_(self) -> str:
-        parts = (rf"\text{{{name}}} = {sp.latex(value)}" for name, value in vars(self).items())
+        parts = (rf"\text{{{name}}} = {latex(value)}" for name, value in vars(self).items())
         return r"$\displaystyle " + r", \quad ".join(parts) + "$"
 
 
@@ -42,7 +42,7 @@ def critical_quota(model: ODE = quota_harvest, quota: str = "h") -> sp.Expr:
     K*r/4
     """
     _, h, _ = _peak(model, quota)
-    return model._in_users_symbols(h)
+    return model.problem.in_users_symbols(h)
 
 
 def maximum_sustainable_yield(model: ODE = effort_harvest, effort: str = "a") -> Optimum:
@@ -51,7 +51,7 @@ def maximum_sustainable_yield(model: ODE = effort_harvest, effort: str = "a") ->
     >>> maximum_sustainable_yield()
     Optimum(effort=r/2, stock=K/2, catch=K*r/4)
     """
-    stock, best, catch = map(model._in_users_symbols, _peak(model, effort))
+    stock, best, catch = map(model.problem.in_users_symbols, _peak(model, effort))
     return Optimum(best, stock, catch)
 
 
@@ -69,18 +69,13 @@ def _peak(model: ODE, control: str) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
     back = {dummy: s for s, dummy in positive.items()}
     curve, x = regrowth.xreplace(positive), positive.get(n, n)
     try:
-        turning = within(SECONDS, lambda: sp.solve(curve.diff(x), x))
-    except (NotImplementedError, TimeoutError):
-        turning = []
-    peaks = [
-        p.xreplace(back)
-        for p in turning
-        if not sp.simplify(curve.diff(x, 2).subs(x, p)).is_nonnegative
-    ]
-    controls = sp.solve(rate.subs(n, peaks[0]), symbol(name)) if len(peaks) == 1 else []
-    if len(controls) != 1:
+        turning = attempt(sp.solve, curve.diff(x), x)
+        bends = {p: attempt(sp.simplify, curve.diff(x, 2).subs(x, p)) for p in turning}
+        [stock] = (p.xreplace(back) for p, bend in bends.items() if not bend.is_nonnegative)
+        [best] = attempt(sp.solve, rate.subs(n, stock), symbol(name))
+    except (Stuck, ValueError):  # none, or several
         raise ValueError(
             "Found no single peak of the regrowth curve in closed form. "
             "Draw figures.bifurcation_diagram to look for one."
-        )
-    return peaks[0], sp.simplify(controls[0]), sp.simplify(regrowth.subs(n, peaks[0]))
+        ) from None
+    return stock, sp.simplify(best), sp.simplify(regrowth.subs(n, stock))

@@ -27,7 +27,7 @@ rosenzweig_macarthur = ODE(
         "m": "emigration rate m",
     },
 )
-_SYSTEM = rosenzweig_macarthur._system
+_SYSTEM = rosenzweig_macarthur.problem.system
 
 
 def coexistence(model: ODE = rosenzweig_macarthur) -> dict[str, sp.Expr]:
@@ -39,7 +39,9 @@ def coexistence(model: ODE = rosenzweig_macarthur) -> dict[str, sp.Expr]:
     {'x': 1, 'y': 13/5}
     """
     values = _values(model)
-    return {s.name: model._in_users_symbols(at.subs(values)) for s, at in _crossing().items()}
+    return {
+        s.name: model.problem.in_users_symbols(at.subs(values)) for s, at in _crossing().items()
+    }
 
 
 def critical_immigration(model: ODE = rosenzweig_macarthur) -> sp.Expr:
@@ -48,7 +50,7 @@ def critical_immigration(model: ODE = rosenzweig_macarthur) -> sp.Expr:
     >>> critical_immigration(rosenzweig_macarthur.at(r=1, a=1, mu=1, D=0.5))
     -m + 1 - 3/k
     """
-    return model._in_users_symbols(_threshold().subs(_values(model)))
+    return model.problem.in_users_symbols(_threshold().subs(_values(model)))
 
 
 def critical_capacity(model: ODE = rosenzweig_macarthur) -> sp.Expr:
@@ -60,8 +62,12 @@ def critical_capacity(model: ODE = rosenzweig_macarthur) -> sp.Expr:
     a*(D + mu)/(-D + mu)
     """
     [inverse] = sp.solve(_threshold() - symbol("b"), 1 / symbol("k"))
-    inverse = _tidy(inverse).subs(_values(model))
-    return sp.oo if inverse.is_nonpositive else model._in_users_symbols(sp.together(1 / inverse))
+    inverse = _collected(inverse).subs(_values(model))
+    return (
+        sp.oo
+        if inverse.is_nonpositive
+        else model.problem.in_users_symbols(sp.together(1 / inverse))
+    )
 
 
 def long_run(model: ODE) -> str:
@@ -73,7 +79,7 @@ def long_run(model: ODE) -> str:
     'limit cycle'
     """
     predators = coexistence(model)["y"]
-    model._numbers()
+    model.problem.numbers()
     if predators <= 0:
         return "prey only"
     cycles = exact(model.values["b"]) < critical_immigration(model)
@@ -86,17 +92,17 @@ def _crossing() -> dict[sp.Symbol, sp.Expr]:
     prey_rate, predator_rate = _SYSTEM.rates
     [break_even] = sp.solve(predator_rate / y, x)
     [nullcline] = sp.solve(prey_rate, y)
-    return {x: _tidy(break_even), y: _tidy(nullcline.subs(x, break_even))}
+    return {x: _collected(break_even), y: _collected(nullcline.subs(x, break_even))}
 
 
 @cache
 def _threshold() -> sp.Expr:
     trace = sp.factor(_SYSTEM.jacobian.trace().subs(_crossing()))
     [b] = sp.solve(trace, symbol("b"))
-    return _tidy(b)
+    return _collected(b)
 
 
-def _tidy(formula: sp.Expr) -> sp.Expr:
+def _collected(formula: sp.Expr) -> sp.Expr:
     """The same in powers of mu - D, which is positive, with a term for b and a term for k."""
     mu, D, gap = symbol("mu"), symbol("D"), sp.Dummy()
     terms = sp.expand(sp.cancel(formula.subs(mu, D + gap)))
@@ -105,7 +111,7 @@ def _tidy(formula: sp.Expr) -> sp.Expr:
 
 def _values(model: ODE) -> dict[sp.Symbol, sp.Expr]:
     """The model's values as fractions, once they are known to meet the theorems' assumptions."""
-    if not isinstance(model, ODE) or model._system != _SYSTEM:
+    if not isinstance(model, ODE) or model.problem.system != _SYSTEM:
         raise ValueError(
             "This is a result about one model. Give rosenzweig_macarthur.at(...), with numbers."
         )

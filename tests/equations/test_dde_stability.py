@@ -145,7 +145,7 @@ def test_the_condition_for_one_state_agrees_with_the_roots():
 def test_conditions_that_are_not_known_say_so():
     empty, prey_only, both = PREY.equilibria()
     assert empty.stable_if == sp.false
-    assert prey_only.stable_if == sp.Lt(T, sp.pi / 2) & (d - K > 0)
+    assert prey_only.stable_if == sp.Lt(T, sp.pi / 2) & (d > K)
     assert (str(both.stable_if), both.stability) == ("unknown", "undecided")
     assert str(DDE({"n": "r n (1 - n(t - 1) - n(t - 2))"}).equilibria()[1].stable_if) == "unknown"
 

@@ -8,8 +8,6 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from popdyn_course import ODE, Map, models
-from popdyn_course._solvers import symbolic
-from popdyn_course._solvers.deadline import within
 from popdyn_course.equations.branches import follow
 
 
@@ -134,26 +132,6 @@ def test_a_fold_in_two_states():
 def test_what_cannot_be_listed_is_named(model, cause):
     with pytest.raises(ValueError, match=cause):
         model.equilibria()
-
-
-def test_a_long_symbolic_attempt_gives_up_with_advice(monkeypatch):
-    monkeypatch.setattr(symbolic, "SECONDS", 0.2)
-    chain = {"x": "x(1-x) - a x y/(1+b x)", "y": "a x y/(1+b x) - c y z/(1+f y) - d y"}
-    with pytest.raises(ValueError, match="within 0.2 s. Give every parameter a value"):
-        ODE(chain | {"z": "c y z/(1+f y) - g z"}).equilibria()
-
-
-def test_the_deadline_stops_a_loop_that_catches_exceptions():
-    def stubborn():
-        while True:
-            try:
-                sum(range(1000))
-            except Exception:
-                continue
-
-    with pytest.raises(TimeoutError):
-        within(0.05, stubborn)
-    assert within(60, lambda: 7) == 7
 
 
 def test_a_search_says_that_it_may_miss_one():

@@ -1,0 +1,41 @@
+"""Equilibria and their stability, by the method that suits the problem."""
+
+from functools import lru_cache
+from typing import Any
+
+from . import delay_stability, doubts, numeric, stability, symbolic
+from .problem import Problem
+from .system import Array
+
+
+def as_formulas(problem: Problem, positive: bool) -> list[dict[str, Any]]:
+    """The fields of each Equilibrium, while some parameter has no value."""
+    _refuse_forcing(problem)
+    method = delay_stability if problem.system.delayed else symbolic
+    return symbolic.equilibria(problem, positive, method.linearise)
+
+
+@lru_cache(maxsize=16)  # the panels of one picture all ask for the same equilibria
+def as_numbers(problem: Problem) -> tuple[list[tuple[Array, Any, str]], bool]:
+    """Each point with its eigenvalues and stability, and whether the list is surely complete."""
+    _refuse_forcing(problem)
+    method = delay_stability if problem.system.delayed else stability
+    points, complete = numeric.equilibria(problem)
+    return [(point, *method.of_point(problem, point)) for point in points], complete
+
+
+def warn_of_search() -> None:
+    """Tell the user that a list may be incomplete. Call this outside every cache."""
+    doubts.warn(
+        "These equations could not be reduced to one unknown, so the equilibria were searched "
+        "for from many starting points. One may have been missed.",
+        stacklevel=3,
+    )
+
+
+def _refuse_forcing(problem: Problem) -> None:
+    if problem.system.is_forced:
+        raise ValueError(
+            "These equations depend on the time t, so they have no fixed equilibria. "
+            "Simulate them, or replace t by a parameter."
+        )
