@@ -2,10 +2,21 @@
 
 import cmath
 from collections.abc import Sequence
+from functools import reduce
+from typing import Any
 
 import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
+
+_OPERATIONS = {
+    "Add": np.add,
+    "Mul": np.multiply,
+    "Pow": np.power,
+    "Min": np.minimum,
+    "Max": np.maximum,
+}
+_FUNCTIONS = {"exp": np.exp, "log": np.log, "sin": np.sin, "cos": np.cos, "Abs": np.abs}
 
 
 def is_near(value: complex, target: complex, tolerance: float, absolute: float = 0) -> bool:
@@ -26,11 +37,21 @@ def values_at(
     formula: sp.Expr, symbols: Sequence[sp.Symbol], points: NDArray[np.float64]
 ) -> NDArray[np.float64]:
     """One value for each column of `points`, and NaN where the formula is not real."""
-    if formula.has(sp.zoo, sp.nan):
-        return np.full(points.shape[1], np.nan)
+    columns = dict(zip(symbols, points, strict=True))
+
+    def value(part: sp.Expr) -> Any:
+        if part.is_Atom:
+            number = columns[part] if part.is_Symbol else complex(part)
+            return np.where(np.imag(number) == 0, np.real(number), np.nan)
+        arguments = [value(argument) for argument in part.args]
+        if (name := type(part).__name__) in _OPERATIONS:
+            return reduce(_OPERATIONS[name], arguments)
+        if name in _FUNCTIONS:
+            return _FUNCTIONS[name](arguments[0])
+        return sp.lambdify(symbols, part, [np], dummify=True)(*points)  # a hundred times slower
+
     with np.errstate(all="ignore"):
-        values = np.asarray(sp.lambdify(symbols, formula, [np], dummify=True)(*points), complex)
-    return np.broadcast_to(np.where(values.imag == 0, values.real, np.nan), points.shape[1])
+        return np.broadcast_to(value(formula), points.shape[1])
 
 
 def agree(answer: sp.Expr, key: sp.Expr, tolerance: float = 1e-9) -> bool:

@@ -5,8 +5,9 @@ from collections.abc import Collection, Mapping
 
 import sympy as sp
 
+from .._solvers.reader import FUNCTIONS, Notation
 from .._solvers.symbols import GREEK, canonical, plain_characters, symbol
-from ..equations.parse import FUNCTIONS, parse
+from ..equations.parse import parse, read
 from .objects import MAX_LENGTH
 
 _NAME = r"(?<![^\W\d])(?!(?<=[\d.])[eE][-+]?\d)[^\W\d_]\w*"  # not the e of 1e-3
@@ -107,7 +108,7 @@ def expression(text: str, names: Collection[str] | None, states: Collection[str]
     """
 
     if names is None:
-        return parse(text, states)
+        return read(text, Notation(states, as_in_a_book=bool(states)))[0]
 
     def respelt(match: re.Match[str]) -> str:
         if not (pieces := names_in(match[0], names)):
@@ -132,6 +133,8 @@ def expression(text: str, names: Collection[str] | None, states: Collection[str]
 def isolated(unknown: sp.Symbol, left: sp.Expr, right: sp.Expr) -> sp.Expr:
     """Solve by undoing one operation at a time. Unlike sympy's `solve`, this always ends soon.
 
+    Powers are taken in decimals, since an exact one could have a billion digits.
+
     >>> isolated(symbol("R"), symbol("r"), sp.log(symbol("R")))
     exp(r)
     """
@@ -144,11 +147,11 @@ def isolated(unknown: sp.Symbol, left: sp.Expr, right: sp.Expr) -> sp.Expr:
         elif left.is_Mul and others:
             left, right = sp.Mul(*inside), right / sp.Mul(*others)
         elif left.is_Pow and inside == [left.base]:
-            left, right = left.base, sp.Pow(right, 1 / left.exp, evaluate=False)
+            left, right = left.base, right ** (1 / left.exp.evalf())
         elif left.is_Pow and inside == [left.exp]:
             left, right = left.exp, sp.log(right) / sp.log(left.base)
         elif isinstance(left, sp.log) and inside:
-            left, right = inside[0], sp.exp(right, evaluate=False)
+            left, right = inside[0], sp.exp(right.evalf())
         elif isinstance(left, sp.exp) and inside:
             left, right = inside[0], sp.log(right)
         else:

@@ -2,8 +2,8 @@
 
 import re
 
+from .._solvers.reader import FUNCTIONS
 from .._solvers.symbols import GREEK, canonical
-from ..equations.parse import FUNCTIONS
 from .spelling import plain
 
 _WORDS = {

@@ -125,6 +125,7 @@ TABLE = [
         {"S' = βSI, I' = βSI - dI": "sign"},
         [],
     ),
+    (Equation("dN/dt = rN(1 - N/K)"), ["r N - r N^2/K"], {"r(1 - N/K)": "one individual"}, []),
     (Equation("dn/dt = 0.3*n - 12"), ["3n/10 - 12", "0,3n - 12"], {"30n - 12": ""}, []),
     (
         Numbers([-1 + 2 * sp.I, -1 - 2 * sp.I], unit="per year"),
