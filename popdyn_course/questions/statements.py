@@ -29,7 +29,7 @@ def with_signs(text: str) -> str:
     >>> with_signs("h is at most 25"), with_signs("25以上")
     ('h < 25', '> 25')
     """
-    text = re.sub(r"(?i)^(?:if|when|for|after|at(?! least| most)|in|by) ", "", plain(text))
+    text = re.sub(r"(?i)^(?:if|when|for|after|at(?! least| most)|in|by) (?=\w)", "", plain(text))
     text = re.sub("([<>])=", r"\1", text)
     for words, sign in _WORDS.items():
         text = re.sub(rf"(?i)\b{words}\b", sign, text)
@@ -44,6 +44,8 @@ def label(text: str) -> str | None:
     match = _LABEL.fullmatch(re.sub(r"^\(\{(\w+)\}/\{(\w+)\}\)$", r"\1/\2", text.strip()))
     if not match or canonical(match["name"] or text.split()[0]) in (*FUNCTIONS, "pi"):
         return None
+    if not match["name"] and canonical(text.split()[0]) in GREEK.values():  # beta N is a product
+        return None
     return f"d{match['top']}" if match["top"] else canonical(match["name"] or "words")
 
 
@@ -51,16 +53,17 @@ def check_name(name: str, quantity: str) -> None:
     """Query a name that belongs to another quantity. N, n0 and n_crit may all stand for n."""
 
     def parts(name: str) -> tuple[str, str]:
-        greek = next((g for g in GREEK.values() if name.startswith(g)), "")
-        letter = greek or name[0]
+        """Its letter, or none if it is a word, and its digits."""
+        greek = next((g for g in GREEK.values() if re.match(f"{g}(?![a-z])", name)), "")
+        is_word = not name.isascii() or re.fullmatch("[A-Za-z ]{4,}", name)
+        letter = greek or ("" if is_word else name[0])
         return letter if letter in "rR" else letter.lower(), re.sub(r"\D", "", name)
 
     letter, digits = parts(name)
-    is_word = not name.isascii() or (len(letter) == 1 and re.fullmatch("[A-Za-z]{4,}", name))
-    if not quantity or is_word or name.lower() in ("x", "ans", "it"):
+    if not quantity or not letter or name.lower() in ("x", "ans", "it"):
         return
-    for ours, our_digits in map(parts, quantity.split(" or ")):
-        if letter == ours and (digits == our_digits or not digits or not our_digits):
+    for ours, our_digits in map(parts, canonical(quantity).split(" or ")):
+        if ours in ("", letter) and (digits == our_digits or not digits or not our_digits):
             return
     wanted = quantity.split(" or ")[0]
     raise ValueError(f"The question asks for {wanted}, but you have written {name[:40]}.")

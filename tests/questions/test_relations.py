@@ -71,6 +71,10 @@ TABLE = [
         ["a = r"],
     ),
     (Condition("h < r*K/4"), ["4h < rK", "< rK/4", "h/K<0.25r"], {"h < rK/2": "lets in"}, []),
+    (Condition("beta*N > gamma"), ["beta N > gamma", "βN/γ > 1"], {"beta > gamma": ""}, []),
+    (Formula(a * t + h), ["at + h"], {}, []),
+    (Number(0.5, quantity="λ"), ["multiplier = 0.5", "lambda_1 = 1/2"], {}, ["mu = 0.5"]),
+    (Number(3, quantity="period"), ["T = 3"], {}, []),
     (Condition(e < a), ["a > e", "e/a < 1"], {"a > 2.718": ""}, []),
     (
         Condition("mu < psi/(1 - rho)", assuming="rho < 1"),

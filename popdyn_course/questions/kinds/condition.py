@@ -16,7 +16,7 @@ from ...equations import printing
 from ..amounts import amount
 from ..comparing import values_at
 from ..objects import as_text, items
-from ..spelling import expression, split_outside_brackets, unbracketed
+from ..spelling import expression, names_in, split_outside_brackets, unbracketed
 from ..statements import check_name, label, with_signs
 from ..units import conversion
 from .formula import symbol_fault
@@ -149,7 +149,7 @@ class _Reader:
         text = re.sub(r"(?<=\w)(?:\^?\*|\((?:0|t)\))$", "", text)  # n*, n(0)
         if self.names is None:
             return expression(text, None), None
-        if label(text) == "words":  # the quota
+        if label(text) == "words" and not names_in(text.split()[0], self.names):  # the quota
             return symbol(self.unknown or "words"), None
         with suppress(ValueError):
             formula = expression(text, self.names)

@@ -216,7 +216,7 @@ class Numbers(_Measured):
 def _flat(answer: Any, depth: int = 3) -> list[Any]:
     """The entries of nested collections. In a dict from `eigenvals()`, they are the keys."""
     if isinstance(answer, Mapping) and all(
-        isinstance(times, Integral) and 0 < times < 10 and getattr(key, "is_number", False)
+        isinstance(times, Integral) and 0 < int(times) < 10 and getattr(key, "is_number", False)
         for key, times in answer.items()
     ):
         return [key for key, times in answer.items() for _ in range(times)]
