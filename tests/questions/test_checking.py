@@ -49,14 +49,14 @@ def test_a_notebook_shows_each_verdict_once_and_the_answer_as_text():
     sources = [
         "from popdyn_course import check\ncheck('2.3', 6.93)",
         "check('2.3', 6.93)\nx = 1",
-        "kept = check('2.3', '<img> a')\nkept",
+        "kept = check('3.1', 'r = <img> 1, K = 9, a = 1, b = 1')\nkept",
         "kept",
     ]
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
     NotebookClient(notebook).execute()
     assert [len(cell.outputs) for cell in notebook.cells] == [1, 1, 1, 1]
     shown = notebook.cells[2].outputs[0].data
-    assert "<img> a" in shown["text/plain"]
+    assert "<img> 1" in shown["text/plain"]
     assert "<img" not in shown["text/html"] and "&lt;img&gt;" in shown["text/html"]
 
 
