@@ -135,7 +135,8 @@ def _downhill(
         step /= np.maximum(1, np.abs(step).max(axis=1, keepdims=True) / 3)
         trial = values * np.exp(step @ axes)
         then = linearised(trial)
-        better = _rss(then[:, 0]) < _rss(now[:, 0])
+        # Slight gains would lead on and on along a flat valley, to values lost in rounding.
+        better = _rss(then[:, 0]) < _rss(now[:, 0]) * (1 - 1e-5)
         values, now[better] = np.where(better[:, None], trial, values), then[better]
         damping = np.where(better, damping / 8, damping * 5).clip(1e-13, 1e6)
     return values

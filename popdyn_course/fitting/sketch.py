@@ -35,7 +35,7 @@ class Sketch:
         self.owners = [model.states.index(term.name) for term in system.delayed]
 
     def _average(self, counts: Counts) -> None:
-        """Set the averages `y`, their weights, the `grid` of steps, and where on it each is seen."""
+        """Set the averages `y`, their weights, the `grid` of steps and each average's place."""
         system, every = self.system, np.append(counts.start_time, counts.t)
         times, group = np.unique(every, return_inverse=True)
         may_cycle = len(system.states) > 1 or system.delayed
