@@ -6,17 +6,24 @@ import json
 import math
 import re
 import sys
-import warnings
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..equations.ode import ODE
-    from ..fitting.fit import Fit
+    from ..data.table import Table
+    from ..equations.model import Model
+    from ..fitting.result import Fit
 
+_MODEL = (
+    'a name (default: logistic), a rate such as "r n log(K/n)", or whole equations separated by ";". '
+    "A map or a delay equation is fitted as one trajectory, which is hopeless for chaos"
+)
+_COLUMN = (
+    "the column of counts (default: the second); for a system, STATE=NAME for each one counted"
+)
 _READING: dict[str, dict[str, Any]] = {
     "time": {"metavar": "NAME", "help": "the time column, by name or number (default: the first)"},
-    "column": {"metavar": "NAME", "help": "the column of counts (default: the second)"},
     "decimal": {"choices": (".", ","), "metavar": "MARK", "help": "the decimal mark: . or ,"},
     "dates": {"choices": ("dmy", "mdy", "ymd"), "help": "the order of day, month and year"},
     "encoding": {"help": "such as cp932 or cp1252"},
@@ -29,70 +36,113 @@ def add_to(commands: Any) -> None:
     parser = commands.add_parser("fit", help="fit a model to the counts in a file")
     add = parser.add_argument
     add("file", type=Path, help="CSV, TSV, text columns or xlsx")
-    add("--model", default="logistic", help='a name (default: logistic) or a rate: "r n log(K/n)"')
+    add("--model", default="logistic", help=_MODEL)
     add("--scale", choices=("linear", "log"), default="linear", help="of the residuals")
     add("--fix", action="append", default=[], metavar="NAME=VALUE", help="hold a value fixed")
     add("--guess", action="append", default=[], metavar="NAME=VALUE", help="also search from here")
+    add("--start-time", type=float, metavar="T", help="when the start is (default: the first time)")
     add("--plot", type=Path, metavar="OUT.png", help="save a picture of the fit and its residuals")
     add("--force", action="store_true", help="let --plot replace a picture that exists")
     add("--json", action="store_true", help="print the result as JSON")
     reading = parser.add_argument_group("reading the file")
+    repeated = {"action": "append", "default": []}
+    reading.add_argument("--column", **repeated, metavar="NAME", help=_COLUMN)
+    reading.add_argument("--where", **repeated, metavar="NAME=VALUE", help="read only these rows")
     for name, settings in _READING.items():
         reading.add_argument(f"--{name}", **settings)
     parser.set_defaults(run=_run)
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    from ..data.reading import read_series
+    from .._solvers import doubts
+    from ..equations.printing import text
     from ..fitting.fit import fit
 
-    plot, model = arguments.plot and arguments.plot.expanduser(), _model(arguments.model)
+    plot = arguments.plot and arguments.plot.expanduser()
     if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise ValueError("The name after --plot must end in .png, .pdf or .svg.")
     if plot and plot.exists() and not arguments.force:
         raise ValueError(f"{plot} exists already. Choose another name, or add --force.")
     if plot and not plot.parent.is_dir():
         raise ValueError(f"There is no folder {plot.parent} to save the picture in.")
-    fixed, guess = _values(arguments.fix), _values(arguments.guess)
-    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
-        table = read_series(arguments.file, **{name: getattr(arguments, name) for name in _READING})
-        model = model.labelled({"t": table.columns[0], model.states[0]: table.columns[1]})
-        if table.caveat:
-            print(f"Note: {table.caveat}", file=sys.stderr)
-        caught.clear()  # the caveat repeats them
-        result = fit(model, table.t, table.y, arguments.scale, fixed=fixed, guess=guess)
-    doubts = [str(warning.message) for warning in caught]
-    for doubt in doubts:
-        print(f"Warning: {doubt}", file=sys.stderr)
-    if plot:
-        _save_plot(result, plot, arguments.force)
-    [(state, rate)] = model.equations.items()
+    options = {"fixed": _values(arguments.fix), "guess": _values(arguments.guess)}
+    with doubts.collected() as warnings:
+        try:
+            model = _model(arguments.model)
+            table, columns = _read(arguments, model.states)
+            counts = {x: table[name] for x, name in columns.items() if x != "t"}
+            result = fit(
+                model.labelled(columns), table.t, counts, arguments.scale,
+                start_time=arguments.start_time, **options,
+            )  # fmt: skip
+            if plot:
+                _save_plot(result, plot, arguments.force)
+        finally:  # a doubt about the model may explain an error
+            for warning in warnings:
+                print(f"Warning: {warning}", file=sys.stderr)
     if arguments.json:
-        print(_as_json(result, f"d{state}/dt = {rate}", table.caveat, doubts))
-    else:
-        print(f"d{state}/dt = {rate}, fitted to {table.columns[1]} against {table.columns[0]}")
-        print(f"{state}0 is the value at t = {table.t[0]:.10g}\n\n{result}")
+        print(_as_json(result, _equations(model, str), columns, table.caveat, warnings))
+        return
+    counted = ", ".join(columns[x] + f" ({x})" * (len(model.states) > 1) for x in counts)
+    starts = ", ".join(f"{x}0" for x in model.states)
+    are = "are the values" if len(model.states) > 1 else "is the value"
+    print(f"{_equations(model, text)}, fitted to {counted} against {columns['t']}")
+    print(f"{starts} {are} at t = {result.start_time:.10g}\n\n{result}")
 
 
-def _model(text: str) -> "ODE":
-    """A ready model by name, or an equation: `r*n`, `dN/dt = r*N` or `N' = r*N`."""
+def _model(text: str) -> "Model":
+    """A ready model by name, a rate such as `r*n`, or whole equations."""
     from .. import models
-    from ..data.cells import tidy
+    from ..equations.from_text import model_from_text
     from ..equations.inputs import known_name
-    from ..equations.ode import ODE
-    from ..equations.parse import parse
+    from ..equations.model import Model
 
-    if re.fullmatch(r"[A-Za-z_-]{2,}", text.strip()) and not re.search(r"\b\w\b", text):
-        everything = {name: getattr(models, name) for name in models.__all__}
-        ready = {k: m for k, m in everything.items() if isinstance(m, ODE) and len(m.states) == 1}
-        return ready[known_name(text.lower().replace("-", "_"), ready, "ready one-state ODE")]
-    left, _, rate = text.replace("＝", "=").rpartition("=")
-    if match := re.fullmatch(r"d ?(\w+) ?/ ?dt|(\w+) ?'", tidy(left)):
-        return ODE({match[1] or match[2]: rate})
-    names = {symbol.name for symbol in parse(rate, ["n", "N"]).free_symbols}
-    if left or not names & {"n", "N"}:
-        raise ValueError('Call the population n, or name it as in --model "dx/dt = r*x".')
-    return ODE({"n" if "n" in names else "N": rate})
+    name = text.strip().lower().replace("-", "_")
+    if not re.fullmatch(r"[a-z_]{4,}", name) or re.search(r"\b\w\b", text):
+        return model_from_text(text)
+    ready = [k for k in models.__all__ if isinstance(getattr(models, k), Model)]
+    return getattr(models, known_name(name, ready, "ready model"))
+
+
+def _read(arguments: argparse.Namespace, states: Sequence[str]) -> tuple["Table", dict[str, str]]:
+    """The table, and the name of the column that holds t and each state that was counted."""
+    from .._solvers import doubts
+    from .._solvers.symbols import canonical
+    from ..data.reading import read_series
+
+    given = arguments.column or (list(states) if len(states) > 1 else [])
+    wanted = {}
+    for i, word in enumerate(given):
+        state, is_pair, name = word.partition("=")
+        if canonical(state) in states:
+            wanted[canonical(state)] = name if is_pair else word
+        elif len(given) == len(states):
+            wanted[states[i]] = word
+    mend = f"Give a column for each state that was counted, as in --column {states[0]}=NAME."
+    if len(wanted) < len(given):
+        raise ValueError(f"{mend} The states are: {', '.join(states)}.")
+    if not all("=" in word for word in arguments.where):
+        raise ValueError("Give --where a column and a value: --where treatment=control.")
+    options = {name: getattr(arguments, name) for name in _READING}
+    where = dict(word.split("=", 1) for word in arguments.where)
+    try:
+        with doubts.collected() as warnings:
+            table = read_series(arguments.file, column=[*wanted.values()], where=where, **options)
+    except ValueError as error:
+        if len(states) > 1 and not arguments.column:
+            raise ValueError(f"{error} {mend}") from None
+        raise
+    notes = table.caveat  # which ends with the warnings
+    for warning in reversed(warnings):
+        notes = notes.removesuffix(warning.removeprefix(f"{arguments.file.name}: ")).strip()
+    for line in [f"Note: {notes}"] * bool(notes) + [f"Warning: {text}" for text in warnings]:
+        print(line, file=sys.stderr)
+    return table, dict(zip(["t", *(wanted or states)], table.columns, strict=False))
+
+
+def _equations(model: "Model", written: Callable[[Any], str]) -> str:
+    left = "{}(t+1)" if model.discrete else "d{}/dt"
+    return "; ".join(f"{left.format(x)} = {written(rate)}" for x, rate in model.equations.items())
 
 
 def _values(settings: list[str]) -> dict[str, float]:
@@ -102,15 +152,18 @@ def _values(settings: list[str]) -> dict[str, float]:
         raise ValueError("Give --fix and --guess one name and number each: --fix K=500.") from None
 
 
-def _as_json(result: "Fit", equation: str, notes: str, doubts: list[str]) -> str:
+def _as_json(
+    result: "Fit", equation: str, columns: dict[str, str], notes: str, doubts: list[str]
+) -> str:
     def number(x: float) -> float | None:  # JSON has no infinity
         return x if math.isfinite(x) else None
 
     report = {
         "model": equation,
+        "columns": columns,
         "scale": result.scale,
-        "points": len(result.t),
-        "start_time": result.t.min(),
+        "points": result.points,
+        "start_time": result.start_time,
         "parameters": result.parameters,
         "errors": {name: number(error) for name, error in result.errors.items()},
         "undetermined": result.undetermined,
@@ -125,16 +178,11 @@ def _as_json(result: "Fit", equation: str, notes: str, doubts: list[str]) -> str
 def _save_plot(result: "Fit", path: Path, replace: bool) -> None:
     import matplotlib as mpl
     from matplotlib.figure import Figure
-    from matplotlib.font_manager import fontManager
 
     from ..figures import fits, style
 
-    # Column names may be Japanese, which matplotlib's own font cannot draw.
-    japanese = ("Yu Gothic", "Meiryo", "Hiragino Sans", "Noto Sans CJK JP", "IPAexGothic")
-    fonts = ["DejaVu Sans", *(name for name in japanese if name in fontManager.get_font_names())]
     picture = io.BytesIO()
-    with mpl.rc_context(style.STYLE | {"font.family": fonts}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")
+    with mpl.rc_context(style.STYLE):
         figure = Figure(figsize=(10, 3.8))
         left, right = figure.subplots(1, 2)
         fits.fitted(result, left, log=result.scale == "log")

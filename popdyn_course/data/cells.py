@@ -1,10 +1,11 @@
-"""What one cell may mean: a number, a date, a time on the clock, or nothing."""
+"""What one cell may mean: a number, a year, a date, a time on the clock, or nothing."""
 
 import re
-import unicodedata
 from contextlib import suppress
 from datetime import datetime
 from typing import Any
+
+from .._solvers.symbols import plain_characters
 
 Cell = str | float  # a workbook's numbers arrive as numbers, which have only one reading
 
@@ -14,29 +15,40 @@ _GROUPED = {
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:[. ']\d{3})+(?:,\d+)?"),
 }
 _MISSING = re.compile(
-    r"|[-–—―ー.?]+|n\.?/?[ad]\.?|nan|null|none|missing|欠測|#[\w/]+[!?]|#n/?[av]", re.I
+    r"|[-.?]+|n\.?/?[ad]\.?|nan|null|none|missing|欠測|#[\w/]+[!?]|#n/?[av]", re.I
 )
 _MONTHS = "january february march april may june july august september october november december"
 _DATE = re.compile(
-    r"(\d{1,4}|[a-z]{3,9}\.?)([-/. 年] ?)(\d{1,4}|[a-z]{3,9})"
+    r"(\d{1,4}|[a-z]{3,9}\.?)([-/. 年m] ?)(\d{1,4}|[a-z]{3,9})"
     r"(?:(?:[-/. 月]|[,.] )(\d{1,4}))?[日月]?"
     r"(?:(?:t|,? )(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|([-+]\d\d):?(\d\d))?)?"
 )
-_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_CLOCK = re.compile(r"(?:(\d+)(?:\.(?=.*:.*:)| days?,? ))?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_ERAS = {
+    "明治": 1867,
+    "大正": 1911,
+    "昭和 S": 1925,
+    "平成 H": 1988,
+    "令和 R": 2018,
+}  # their years 0
+_ERA = re.compile(r"(明治?|大正?|昭和?|平成?|令和?|[SHR])[. ]?(元|\d\d?)(?!\d) ?", re.IGNORECASE)
+_YEAR = re.compile(
+    r"(?:西暦|[XY]|YR|FY)? ?([12]\d{3}) ?(?:年度?)? ?(?:[(\[].*[)\]] ?(?:年度?)?)?", re.I
+)
 
 
-def tidy(cell: str) -> str:
+def plain(cell: str) -> str:
     """Full-width digits, special spaces and minus signs as plain ones."""
-    if not cell.isascii():
-        # Superscripts first: NFKC alone would turn 10⁶ into 106.
-        cell = re.sub("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"^\g<0>", cell)
-        cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("’", "'")
-        cell = re.sub("[\u200b\u200e\u200f\ufeff]", "", cell)
-    return cell.strip()
+    return plain_characters(cell).strip()
+
+
+def label(cell: Any) -> str:
+    """The cell as a name to compare, in which 10 and 10.0 are the same."""
+    return re.sub(r"^(-?\d+)\.0+$", r"\1", " ".join(plain(str(cell)).split()))
 
 
 def is_missing(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(_MISSING.fullmatch(tidy(cell)))
+    return isinstance(cell, str) and bool(_MISSING.fullmatch(plain(cell)))
 
 
 def is_value(cell: Cell) -> bool:
@@ -54,7 +66,7 @@ def numbers(cell: Cell) -> dict[str, float]:
         return dict.fromkeys(".,", float(cell))
     if "." in cell and _PLAIN.fullmatch(cell) and cell[-4:-3] != ".":  # the usual case, quickly
         return {".": float(cell)}
-    text, found = tidy(cell), {}
+    text, found = plain(cell), {}
     if "^" in text:
         text = re.sub(r" ?[x×*·] ?10\^", "e", re.sub(r"^10\^", "1e", text))
     for mark, other in (".,", ",."):
@@ -69,10 +81,33 @@ def numbers(cell: Cell) -> dict[str, float]:
     return found
 
 
+def western(cell: Cell) -> str:
+    """The cell with the year of a Japanese era, if it starts with one, as a year of ours."""
+    text = label(cell)
+    if not (match := _ERA.match(text)) or re.fullmatch(r"[SHRshr]\d+[-./]\d+", text):
+        return text  # S1-2 is more often a sample than a month
+    zero = next(zero for names, zero in _ERAS.items() if match[1].upper() in names)
+    return f"{zero + int(match[2].replace('元', '1'))}{text[match.end() :].replace('.', '-')}"
+
+
+def year(cell: Cell) -> float | None:
+    """The year that the cell names.
+
+    >>> year("2012年"), year("平成24年度"), year("H24"), year("令和元年"), year("Y2012"), year("24")
+    (2012.0, 2012.0, 2012.0, 2019.0, 2012.0, None)
+    """
+    return float(match[1]) if (match := _YEAR.fullmatch(western(cell))) else None
+
+
+def is_year(cell: Cell) -> bool:
+    return 1600 < (year(cell) or 0) < 2200
+
+
 def hours(cell: Cell) -> float | None:
-    """A time like 36:30 or 1:15:00, in hours."""
-    match = _CLOCK.fullmatch(tidy(str(cell)))
-    return sum(float(x or 0) / 60**i for i, x in enumerate(match.groups())) if match else None
+    """A time like 36:30, 1:15:00 or 1.06:00:00 (a day and six hours), in hours."""
+    match = _CLOCK.fullmatch(plain(str(cell)))
+    units = (24, 1, 1 / 60, 1 / 3600)
+    return match and sum(float(x or 0) * u for x, u in zip(match.groups(), units, strict=True))
 
 
 def dates(cell: Cell) -> dict[str, float]:
@@ -81,9 +116,9 @@ def dates(cell: Cell) -> dict[str, float]:
     >>> list(dates("01/02/2024")), list(dates("31 Jan 2024")), list(dates("2024年1月31日"))
     (['dmy', 'mdy'], ['dmy'], ['ymd'])
     """
-    text = tidy(str(cell)).lower()
-    if len(digits := text.removesuffix(".0")) == 8 and digits.isdigit():
-        text = f"{digits[:4]}-{digits[4:6]}-{digits[6:]}"
+    text = western(cell).lower()
+    if len(text) == 8 and text.isdigit():
+        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
     if not (match := _DATE.fullmatch(text)):
         return {}
     first, mark, second, third, *clock = match.groups()

@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import accumulate, islice, pairwise
 
 import numpy as np
 
@@ -16,11 +17,31 @@ from .table import Array
 
 @dataclass(frozen=True)
 class Column:
-    """The cells under one name, and the row of the file that each is in."""
+    """The cells under one name, and the row of the file that each is in.
+
+    If time runs across the file, they are a row's cells, and `rows` numbers the file's columns.
+    """
 
     name: str
     rows: list[int]
     cells: list[Cell]
+    along: tuple[str, str] = ("row", "column")
+
+    def only(self, keep: Sequence[int]) -> "Column":
+        return replace(self, rows=[self.rows[k] for k in keep], cells=[self.cells[k] for k in keep])
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The cells as names of groups. A name written once, as in merged cells, holds below."""
+        known = {cell: cells.label(cell) for cell in set(self.cells)}
+        labels = [known[cell] for cell in self.cells]
+        if labels[0] and sum(map(bool, labels)) == len(known) - 1 > 1 and not self.is_numeric:
+            return list(accumulate(labels, lambda above, label: label or above))
+        return labels
+
+    @property
+    def is_numeric(self) -> bool:
+        return any(self.readings.values())
 
     @cached_property
     def readings(self) -> dict[Cell, dict[str, float]]:
@@ -35,7 +56,8 @@ class Column:
 
     def error(self, cell: Cell, problem: str) -> ValueError:
         row = self.rows[self.cells.index(cell)]
-        return ValueError(f"Row {row}, column {self.name!r}: {cell!r:.60} {problem}")
+        place = f"{self.along[0].title()} {row}, {self.along[1]} {self.name!r}"
+        return ValueError(f"{place}: {cell!r:.60} {problem}")
 
     def _array(self, values: dict[Cell, float]) -> Array:
         return np.array([values.get(cell, math.nan) for cell in self.cells])
@@ -58,10 +80,9 @@ class Column:
     def _mend(self, cell: Cell, decimal: str | None) -> str:
         if self.readings[cell]:
             return f"is not a number with the decimal mark {decimal!r}."
-        if not any(self.readings.values()):
+        if not self.is_numeric:
             return (
-                "is not a number. Time must run down a column. "
-                f"Choose the columns with {option('time')} and {option('column')}."
+                f"is not a number. Choose the columns with {option('time')} and {option('column')}."
             )
         return (
             "is not a number. Correct it, or write NA to leave it out. "
@@ -76,7 +97,7 @@ class Column:
             return min(marks)
         # With no evidence, a point is a decimal point, except in a semicolon file or in a column
         # like 950, 1.200. A comma groups thousands only where commas also separate the cells.
-        texts = [cells.tidy(str(other)) for other in self.readings]
+        texts = [cells.plain(str(other)) for other in self.readings]
         grouped = any(map(str.isdigit, texts)) and any("." in x and x[-1] == "0" for x in texts)
         point, comma = self.readings[cell].values()
         if not marks and point < comma and separator not in (";", "") and not grouped:
@@ -91,17 +112,55 @@ class Column:
         )
 
     def times(self, order: str | None, notes: list[str]) -> Array | None:
-        """Dates as days since the first, or clock times as hours. None for plain numbers."""
+        """Years, months, dates as days since the first, or clock times as hours. Else None."""
         if not self.readings:
             return None
         first = next(iter(self.readings))
         if cells.hours(first) is not None:
             return self._hours(notes)
+        if (months := self._months(notes)) is not None:
+            return months
+        if any(
+            not number and cells.year(cell) for cell, number in islice(self.readings.items(), 999)
+        ):
+            return self._years(notes)
+        if re.fullmatch("年度?|和暦.?", self.name) and len(self.readings) == len(self.cells):
+            for above, cell in pairwise(self.labels):
+                if above in ("29", "30", "31") and cell in ("1", "2", "3", "元"):
+                    problem = "may be in a new era. Write the years as 2019, or as R1."
+                    raise self.error(self.cells[self.labels.index(cell)], problem)
         if self.readings[first]:  # 20240131 is a date only if every cell is one, in our era
             if all(str(c)[:2] in ("19", "20") and cells.dates(c) for c in self.readings):
                 return self._days(order, notes)
             return self._serial_days(notes) if self.name.lower() in ("date", "日付") else None
         return self._days(order, notes) if cells.dates(first) else None
+
+    def _years(self, notes: list[str]) -> Array:
+        """Tables name an era only at its first row: 平成30年, 令和元年, 2, 3."""
+        years, era = np.full(len(self.cells), np.nan), ""
+        for k, (cell, text) in enumerate(
+            zip(self.cells, map(cells.label, self.cells), strict=True)
+        ):
+            if cell in self.readings:
+                era = re.split(r"[\d元]", text)[0] or era
+                if not (year := cells.year(text) or cells.year(era + text)):
+                    raise self.error(cell, "is not a year like the others. Write it as 2012.")
+                years[k] = year
+        notes.append(f"Time is in years, from {np.nanmin(years):g} to {np.nanmax(years):g}.")
+        return years
+
+    def _months(self, notes: list[str]) -> Array | None:
+        """202007 and 2020M07 are July 2020. So is 2020.07, but only if the name speaks of months."""
+        mark = "[m.]?" if re.search("month|mm|月", self.name, re.IGNORECASE) else "m?"
+        values: dict[Cell, float] = {}
+        for cell in self.readings:
+            text = f"{cell:.2f}" if isinstance(cell, float) and cell % 1 else cells.label(cell)
+            if not (match := re.fullmatch(rf"((?:1[89]|20)\d\d){mark}(0[1-9]|1[0-2])", text, re.I)):
+                return None
+            values[cell] = 12 * int(match[1]) + int(match[2]) - 1
+        year, month = divmod(int(first := min(values.values())), 12)
+        notes.append(f"Time is in months since {year}-{month + 1:02}.")
+        return self._array(values) - first
 
     def _serial_days(self, notes: list[str]) -> Array | None:
         """A spreadsheet's date that lost its format: 45322 is 31 January 2024."""
@@ -149,5 +208,5 @@ class Column:
 
 def _may_be_season(cell: Cell) -> bool:
     """2009/10 may be the winter that ends in 2010."""
-    match = re.fullmatch(r"(\d{4})[-/](\d\d)", cells.tidy(str(cell)))
+    match = re.fullmatch(r"(\d{4})[-/](\d\d)", cells.plain(str(cell)))
     return match is not None and (int(match[1]) + 1) % 100 == int(match[2])

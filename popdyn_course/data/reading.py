@@ -1,23 +1,31 @@
 """Read your own measurements from a file. Nothing is guessed or left out without a word."""
 
 import os
-import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from .cells import Cell, tidy
+from .._solvers import doubts
+from .cells import Cell
+from .choosing import Columns, count_column, named, rows_where, several_series, splits, time_column
 from .columns import Column
-from .layout import columns_of, headings_and_body, is_footer, listed, sounds_like_time
+from .layout import columns_of, find_table, is_footer, listed
+from .names import other_than_a_count, sounds_like_time
 from .sheets import Sheet, option, read_sheet
 from .table import Array, Table
+
+Choice = str | int
 
 
 def read_series(
     path: str | os.PathLike[str],
-    time: str | int | None = None,
-    column: str | int | None = None,
+    time: Choice | None = None,
+    column: Choice | Sequence[Choice] | None = None,
     *,
+    where: Mapping[Choice, Any] | None = None,
     decimal: str | None = None,
     dates: str | None = None,
     encoding: str | None = None,
@@ -26,11 +34,16 @@ def read_series(
 ) -> Table:
     """A CSV, TSV, text or xlsx file as a table sorted by time: `t, y = read_series("counts.csv")`.
 
-    `time` and `column` choose columns by name, or by number from 1; the default is the first two.
-    Rows in which either is missing are left out, with a warning. Dates become days since the
-    first. If the file is ambiguous, the error names the option that settles it: `decimal` ("." or
-    ","), `dates` ("dmy", "mdy" or "ymd"), `encoding`, `sheet`, or `skip` (rows above the table).
+    `time` and `column` choose columns by name, or by number from 1. The default is the first two,
+    unless the second is plainly no count. `column` may be a list, for a system, and `where` keeps
+    some rows: `where={"treatment": "control"}`. Rows with no time or no count are left out, with a
+    warning. Dates become days since the first.
+
+    If the file is ambiguous, the error names the option that settles it: `decimal` ("." or ","),
+    `dates` ("dmy", "mdy" or "ymd"), `encoding`, `sheet`, or `skip` (rows above the table).
     """
+    if not isinstance(where, Mapping | None):
+        raise ValueError('Give where as columns and values, as in where={"treatment": "control"}.')
     if decimal not in (None, ".", ",") or dates not in (None, "dmy", "mdy", "ymd"):
         raise ValueError('decimal must be "." or ",", and dates must be "dmy", "mdy" or "ymd".')
     if not isinstance(skip, int) or skip < 0:
@@ -38,102 +51,126 @@ def read_series(
     file = Path(path).expanduser()
     if not file.exists():
         raise FileNotFoundError(f"There is no file {file.absolute()}. Check its name and folder.")
+    wanted = (
+        [] if column is None else list(column) if isinstance(column, list | tuple) else [column]
+    )
     try:
         found = read_sheet(file, encoding, sheet, skip)
-        table, left_out = _series(found, time, column, decimal, dates)
+        columns, first, chosen = _chosen(found, time, wanted, where or {})
+        table, used = _series(found, columns, first, chosen, decimal, dates)
     except ValueError as error:
         raise ValueError(f"{file.name}: {error}") from None
-    for message in left_out:
-        warnings.warn(f"{file.name}: {message}", stacklevel=2)
-    return Table(table, f"From {file.name}.", " ".join(found.notes + left_out))
+    for message in found.alerts:
+        doubts.warn(f"{file.name}: {message}", stacklevel=2)
+    return Table(table, f"From {file.name}: {used}.", " ".join(found.notes + found.alerts))
 
 
-def _series(
-    sheet: Sheet,
-    time: str | int | None,
-    column: str | int | None,
-    decimal: str | None,
-    dates: str | None,
-) -> tuple[dict[str, Array], list[str]]:
-    """The columns of numbers, and a sentence on each kind of row that was left out."""
-    notes, left_out = sheet.notes, []
-    headings, body = headings_and_body(sheet)
+def _chosen(
+    sheet: Sheet, time: Choice | None, wanted: list[Any], where: Mapping[Choice, Any]
+) -> tuple[Columns, int, list[int]]:
+    """The columns with the rows that are wanted, and the positions of the time and the counts."""
+    notes = sheet.notes
+    headings, body, across = find_table(sheet, may_run_across=time is None)
     columns = columns_of(headings, body)
-    first = _choose(columns, headings, time, notes) if time is not None else None
-    second = _choose(columns, headings, column, notes) if column is not None else None
-    if len(columns) < 2 or (first == second and first is not None):
+    first = named(columns, headings, time, notes) if time is not None else None
+    counts = [] if across else [named(columns, headings, name, notes) for name in wanted]
+    others = {i: column for i, column in columns.items() if i not in counts}
+    if len(columns) < 2 or not others or len({first, *counts}) <= len(counts):
         raise ValueError("Two different columns are needed: the time and the count.")
     if first is None:
-        first = _time_column({i: c for i, c in columns.items() if i != second}, headings, notes)
-    if second is None:
-        second = next((i for i in columns if i > first), min(columns))
+        first = across[0] if across else time_column(others, headings, notes)
 
     end = len(body)
     while end and is_footer(body[end - 1][1], first):
         end -= 1
     if 0 < end < len(body):
-        left_out.append(f"Left out {listed([n for n, _ in body[end:]])} below the table.")
-        columns = {i: Column(c.name, c.rows[:end], c.cells[:end]) for i, c in columns.items()}
+        sheet.alerts.append(f"Left out {listed([n for n, _ in body[end:]])} below the table.")
+        columns = {i: column.only(range(end)) for i, column in columns.items()}
+    columns = rows_where(columns, headings, where, notes)
+    if across:
+        notes.append("Time runs across the columns.")
+        columns = _turned(columns, headings[0], across, one=not wanted)
+        return columns, 0, [named(columns, [], name, notes) for name in wanted] or [1]
+    return _with_months(columns, first, counts) if time is None else columns, first, counts
+
+
+def _turned(columns: Columns, heading: list[Cell], across: list[int], one: bool) -> Columns:
+    """The times in the heading as the first column, and each row as another."""
+    rows = columns[across[0]].rows
+    keys = [c for i, c in columns.items() if i < across[0]]
+    key = max(keys, key=lambda c: (len(set(c.labels)), not c.is_numeric), default=None)
+    names = [key.labels[k] if key else "" for k in range(len(rows))]
+    kept = [k for k, name in enumerate(names) if not (one and other_than_a_count(name))] or [0]
+    if one and len(kept) > 1:
+        mend = several_series(key) if key else "Name each row in a column on the left."
+        raise ValueError(f"Time runs across the columns, and there are several series. {mend}")
+    time = str(heading[0]) if sounds_like_time(heading[0]) else "time"
+    times = Column(time, [i + 1 for i in across], [heading[i] for i in across], ("column", "row"))
+    turned = [
+        replace(
+            times, name=names[k] or f"row {rows[k]}", cells=[columns[i].cells[k] for i in across]
+        )
+        for k in kept
+    ]
+    return dict(enumerate([times, *turned]))
+
+
+def _with_months(columns: Columns, first: int, counts: list[int]) -> Columns:
+    """Columns of years, months and perhaps days as one, like 202007 or 20200731."""
+    parts = []
+    for i, names in enumerate([("year", "年", "西暦"), ("month", "月"), ("day", "日")], first):
+        if i not in columns or i in counts or columns[i].name.lower() not in names:
+            break
+        parts.append(columns[i])
+    if len(parts) < 2 or len(set(parts[1].labels)) == 1 == len(parts) - 1:
+        return columns
+    texts = [
+        "".join(x.zfill(2) for x in row) if all(map(str.isdigit, row)) else "-".join(row)
+        for row in zip(*(part.labels for part in parts), strict=True)
+    ]
+    joined = Column("-".join(part.name for part in parts), parts[0].rows, [*texts])
+    return {i: c for i, c in columns.items() if c not in parts} | {first: joined}
+
+
+def _series(
+    sheet: Sheet,
+    columns: Columns,
+    first: int,
+    counts: list[int],
+    decimal: str | None,
+    dates: str | None,
+) -> tuple[dict[str, Array], str]:
+    """The columns of numbers, the time and the counts first, and words for which those are."""
 
     def numbers(i: int) -> Array:
-        return columns[i].numbers(decimal, sheet.separator, columns.values(), notes)
+        return columns[i].numbers(decimal, sheet.separator, columns.values(), sheet.notes)
 
-    t = columns[first].times(dates, notes)
-    values = {first: numbers(first) if t is None else t, second: numbers(second)}
-    for i in sorted(columns.keys() - values.keys()):
+    t = columns[first].times(dates, sheet.notes)
+    t = numbers(first) if t is None else t
+    rest = {i: columns[i] for i in sorted(columns.keys() - {first}, key=lambda i: (i < first, i))}
+    if not rest:
+        raise ValueError("Two different columns are needed: the time and the count.")
+    counts = counts or [count_column(rest, t, sheet.alerts)]
+    values = {first: t} | {i: numbers(i) for i in counts}
+    for i in sorted(rest.keys() - counts):
         try:
             values[i] = numbers(i)
         except ValueError:
-            notes.append(f"Column {columns[i].name!r} was not read as numbers.")
-    gaps = np.isnan(values[first]) | np.isnan(values[second])
-    either = f"{columns[first].name!r} or {columns[second].name!r}"
+            sheet.notes.append(f"Column {columns[i].name!r} was not read as numbers.")
+        if columns[i].along[0] == "row" and splits(columns[i], t):
+            # Replicates are meant to be pooled.
+            told = (
+                sheet.notes if "replicate" in other_than_a_count(columns[i].name) else sheet.alerts
+            )
+            told.append(f"Several series were pooled. {several_series(columns[i])}")
+    time, counted = columns[first], " and ".join(repr(columns[i].name) for i in counts)
+    gaps = np.isnan(t) | np.isnan([values[i] for i in counts]).all(axis=0)
+    either = f"{time.name!r} or {counted}"
     if gaps.all():
         raise ValueError(f"Every row lacks {either}. Choose with {option('column')}.")
     if gaps.any():
-        rows = listed(np.array(columns[first].rows)[gaps].tolist())
-        left_out.append(f"Left out {rows}, where {either} is missing.")
-    order = np.argsort(values[first][~gaps], kind="stable")
-    return {columns[i].name: array[~gaps][order] for i, array in values.items()}, left_out
-
-
-def _choose(
-    columns: dict[int, Column], headings: list[list[Cell]], wanted: str | int, notes: list[str]
-) -> int:
-    """The position of the column with this name, in any row of headings, or with this number."""
-    key = tidy(str(wanted))
-    known: list[dict[int, Cell]] = [{i: c.name for i, c in columns.items()}]
-    known += [dict(enumerate(heading)) for heading in headings]
-    for names in known if isinstance(wanted, str) else []:
-        for spelt in (str, str.casefold):
-            found = [i for i in columns if spelt(tidy(str(names.get(i, "")))) == spelt(key)]
-            if len(found) == 1:
-                return found[0]
-    if key.isdecimal() and int(key) - 1 in columns:
-        return int(key) - 1
-    choices = ", ".join(f"{i + 1} {column.name!r}" for i, column in columns.items())
-    raise ValueError(
-        " ".join([f"There is no column {wanted!r}. There is: {choices:.500}.", *notes])
-    )
-
-
-def _time_column(columns: dict[int, Column], headings: list[list[Cell]], notes: list[str]) -> int:
-    """The first column, unless it may hold row numbers, or only another is named like a time."""
-    first = min(columns)
-    name, top = columns[first].name, [str(c).removesuffix(".0") for c in columns[first].cells[:3]]
-    named = [i for i in columns if sounds_like_time(columns[i].name)]
-    unnamed = first == 0 and len(columns) > 1 and headings and not headings[0][0]
-    if unnamed and named:
-        notes.append("The first column has no name and was taken for row numbers.")
-        return named[0]  # as R and pandas write them
-    if unnamed and len(headings[0]) > 2 and top in (["0", "1", "2"], ["1", "2", "3"]):
-        raise ValueError(
-            "The first column has no name, and may be the time or only row numbers. "
-            f"Say which column is the time, as in {option('time', 1)}."
-        )
-    if named and not sounds_like_time(name, anywhere=True):
-        other = columns[named[0]].name
-        raise ValueError(
-            f"The first column is {name!r}, but {other!r} looks like the time. "
-            f"Say which it is, as in {option('time', other)}."
-        )
-    return first
+        rows = listed(np.array(time.rows)[gaps].tolist(), time.along[0])
+        sheet.alerts.append(f"Left out {rows}, where {either} is missing.")
+    order = np.argsort(t[~gaps], kind="stable")
+    table = {columns[i].name: array[~gaps][order] for i, array in values.items()}
+    return table, f"{counted} against {time.name!r}"

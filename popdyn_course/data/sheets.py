@@ -3,16 +3,17 @@
 import csv
 import io
 import re
+import shlex
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from datetime import timedelta
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from .cells import Cell, is_missing, is_value
+from .cells import Cell, is_missing, is_value, is_year
 from .encoding import decoded
 
 MAX_BYTES, MAX_UNPACKED, MAX_ROWS = 20_000_000, 100_000_000, 1_000_000
@@ -23,22 +24,46 @@ Row = tuple[int, list[Cell]]
 
 @dataclass(frozen=True)
 class Sheet:
-    """The rows that are not blank, and notes on our guesses. A workbook has no `separator`."""
+    """The rows that are not blank. A workbook has no `separator`.
+
+    `notes` tell of guesses that were made, and `alerts` of those that deserve a warning.
+    """
 
     rows: list[Row]
     separator: str
     notes: list[str]
+    alerts: list[str] = field(default_factory=list)
+    quoted: bool = False  # whether the last row starts with a quotation mark
 
 
-def option(name: str, value: Any = "...") -> str:
-    """An option as it is written in Python and on the command line."""
-    return f"{name}={value!r} (--{name} {value})".replace("'...'", "...")
+def option(name: str, value: Any = ...) -> str:
+    """An option as it is written in Python, and as it can be pasted into a shell.
+
+    >>> print(option("where", {"tank": "B 2"}))
+    where={'tank': 'B 2'} (--where "tank=B 2")
+    """
+    if value is ...:
+        return f"{name}=... (--{name} ...)"
+    word = "=".join(*value.items()) if isinstance(value, dict) else str(value)
+    gap = "=" if word.startswith("-") else " "
+    if re.search(r'[$`"\\!“”]', word):  # these act even between double quotation marks
+        word = shlex.quote(word)
+    elif not re.fullmatch(r"[\w.=-]+", word):
+        word = f'"{word}"'  # which Windows understands too
+    return f"{name}={value!r} (--{name}{gap}{word})"
+
+
+def values_in(cells: list[Cell]) -> int:
+    """How many cells are values. H24 may be a year or a well, so it counts only beside a value."""
+    others = [cell for cell in cells if not is_value(cell)]
+    count = len(cells) - len(others)
+    return count and count + any(map(is_year, others))
 
 
 def is_data(cells: list[Cell]) -> bool:
     """Whether a row has a value, and beside it a second one or a mark like NA."""
-    values, gaps = sum(map(is_value, cells)), any(cell and is_missing(cell) for cell in cells)
-    return values + gaps >= 2 and not is_comment(cells)
+    gaps = any(cell and is_missing(cell) for cell in cells)
+    return values_in(cells) + gaps >= 2 and not is_comment(cells)
 
 
 def is_comment(cells: list[Cell]) -> bool:
@@ -63,7 +88,8 @@ def read_sheet(path: Path, encoding: str | None, sheet: str | None, skip: int) -
             "In rows like 0,5 123,4 either the commas or the spaces may separate the cells. "
             "Add a first row of names, separated in the same way."
         )
-    return Sheet(list(_split(lines, separator, skip)), separator, notes)
+    quoted = text.rstrip().rpartition("\n")[2].startswith('"')
+    return Sheet(list(_split(lines, separator, skip)), separator, notes, quoted=quoted)
 
 
 def _limit(size: int, limit: int, what: str) -> None:
@@ -121,18 +147,21 @@ def _workbook(raw: bytes, wanted: str | None, skip: int) -> Sheet:
 
     def rows(name: str, last: int) -> list[Row]:
         book[name].reset_dimensions()  # some programs record them wrongly
-        numbered = islice(enumerate(book[name].iter_rows(values_only=True), 1), skip, skip + last)
-        return [(i, list(map(_cell, row))) for i, row in numbered if set(row) - {None, ""}]
+        numbered = islice(enumerate(book[name].iter_rows(), 1), skip, skip + last)
+        found = ((i, [_cell(cell, book.epoch) for cell in row]) for i, row in numbered)
+        return [(i, cells) for i, cells in found if set(cells) - {""}]
 
+    # openpyxl warns of what it could not save again, and we only read.
+    warnings.filterwarnings("ignore", ".*(style|extension|header or footer)", module="openpyxl")
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
-            size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(raw)).infolist())
-            if size <= MAX_UNPACKED:
-                book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
-                names = [page.title for page in book.worksheets]
-                tables = [n for n in names if sum(is_data(c) for _, c in rows(n, LOOK)) > 1]
-                name = wanted or (tables or names)[0]
-                found = rows(name, 2**20) if name in names else []
+        size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(raw)).infolist())
+        if size <= MAX_UNPACKED:
+            book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
+            names = [page.title for page in book.worksheets]
+            shown = [n for n in names if book[n].sheet_state == "visible"]
+            tables = [n for n in shown if sum(is_data(c) for _, c in rows(n, LOOK)) > 1]
+            name = wanted or (tables or shown or names)[0]
+            found = rows(name, 2**20) if name in names else []
     except Exception as error:  # a damaged workbook fails in many ways
         raise ValueError(
             "It is not an xlsx workbook, or is damaged or locked. Save it as xlsx or CSV."
@@ -147,7 +176,14 @@ def _workbook(raw: bytes, wanted: str | None, skip: int) -> Sheet:
     return Sheet(found, "", [f"Sheet {name!r}."] * (len(names) > 1))
 
 
-def _cell(value: Any) -> Cell:
+def _cell(cell: Any, epoch: datetime) -> Cell:
+    value = cell.value
+    if isinstance(value, datetime) and value.year - epoch.year < 3:
+        from openpyxl.utils.datetime import to_excel
+
+        # 30 hours in the format h:mm:ss arrive as a date early in 1900.
+        if not re.search("[dy]", re.sub(r'\[.*?]|".*?"', "", cell.number_format.lower())):
+            value = timedelta(days=to_excel(value, epoch))
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
     if isinstance(value, timedelta):

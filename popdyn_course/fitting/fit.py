@@ -106,7 +106,7 @@ def _optimum(misfit: Misfit, sketch: Sketch, hints: Array) -> Array:
             "No one trajectory follows these counts, though each count predicts the next fairly "
             "well. A map or a delay equation is fitted as one trajectory, which is hopeless for "
             "chaos, or where chance moves the population. Do not trust these values: try a "
-            "shorter stretch of the data.",
+            "shorter stretch of the data, or another model.",
             stacklevel=3,
         )
     ties = np.flatnonzero(rss <= rss.min() * (1 + 1e-7) + 1e-18 * misfit.counts.known.sum())

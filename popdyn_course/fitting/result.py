@@ -86,7 +86,7 @@ class Fit:
                 rows.append((name, "?", "not determined"))
             elif name in self.errors:
                 shown, error = _rounded(value, self.errors[name])
-                rows.append((name, shown, "* " * (name in self.open_ended) + error))
+                rows.append((name, shown, error + "*" * (name in self.open_ended)))
             else:
                 rows.append((name, f"{value:g}", "held fixed"))
         summary = f"RSS = {_digits(self.rss, 4)}, AIC = {self.aic:.1f}"

@@ -1,4 +1,6 @@
 import json
+import re
+import shlex
 from pathlib import Path
 
 import pytest
@@ -49,6 +51,39 @@ def test_json_is_valid_whatever_is_missing_or_undetermined(run):
     assert err.count("row 4") == 1 and "do not determine a, b" in err
 
 
+def test_the_columns_are_always_named(run):
+    assert json.loads(run("--json", "--column", "3")[1])["columns"] == {"t": "時間", "n": "twice"}
+
+
+@pytest.mark.parametrize(
+    "columns", [[], ["--column", "y=Y", "--column", "x=2"], ["--column", "2", "--column", "Y"]]
+)
+def test_a_system_with_a_missing_count(run, columns):
+    Path("two.csv").write_text("t,X,Y\n1,2,50\n2,4,NA\n3,NA,12.5\n4,16,6.25\n", encoding="utf-8")
+    words = ["--model", "x(t+1) = a x(t); y(t+1) = b y(t)", "--start-time", "0", *columns]
+    report = json.loads(run(*words, "--json", file="two.csv")[1])
+    assert report["parameters"] == pytest.approx({"a": 2, "b": 0.5, "x0": 1, "y0": 100})
+    assert report["columns"] == {"t": "t", "x": "X", "y": "Y"}
+    assert (report["points"], report["start_time"]) == (6, 0)
+    assert report["model"] == "x(t+1) = a*x; y(t+1) = b*y"
+    assert "one trajectory" in run(*words, file="two.csv")[1]
+
+
+def test_the_suggested_flag_can_be_pasted(run):
+    rows = [f"{t},{r**t},{name}" for r, name in [(2, "it's $5 (a=b)"), (3, "B")] for t in range(5)]
+    Path("long.csv").write_text("\n".join(["t,n,my tank", *rows]), encoding="utf-8")
+    err = run("--model", "r*n", file="long.csv")[2]
+    flag = re.search(r"Warning: .*splits.* \((--where .*)\)\.\n", err)[1]
+    report = json.loads(run("--model", "r*n", "--json", *shlex.split(flag), file="long.csv")[1])
+    assert report["parameters"]["r"] == pytest.approx(0.693147)
+
+
+def test_a_run_of_letters_is_read_as_a_book_would_or_pointed_out(run):
+    report = json.loads(run("--json", "--model", "dN/dt = rN(1 - N/K)")[1])
+    assert report["parameters"]["r"] == pytest.approx(0.547, rel=1e-3)
+    assert "rN" in run("--model", "rN(1 - N/K)", "--fix", "K=663")[2]
+
+
 def test_a_picture_is_replaced_only_when_asked(run):
     Path("fit.png").write_bytes(b"mine")
     status, _, err = run("--plot", "fit.png")
@@ -64,6 +99,10 @@ def test_a_picture_is_replaced_only_when_asked(run):
         (["--model", "logistc"], "Did you mean 'logistic'"),
         (["--model", "r*x"], "dx/dt"),
         (["--model", "r*n*("], "Cannot read"),
+        (["--model", "x' = a x; y' = x - y"], "--column x=NAME"),
+        (["--model", "x' = a x; y' = x - y", "--column", "twice"], "The states are: x, y"),
+        (["--where", "twice"], "treatment=control"),
+        (["--start-time", "3"], "no later"),
         (["--fix", "K"], "K=500"),
         (["--column", "thrice"], "no column 'thrice'"),
         (["--plot", "yeast.csv", "--force"], "must end in .png"),

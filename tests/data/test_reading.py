@@ -16,25 +16,6 @@ CLEAN = "t,n\n0,9.5\n1.5,1200\n3,25000.25\n"
 NUMBERS = [[0, 1.5, 3], [9.5, 1200, 25000.25]]
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, saved_as="utf-8", **options):
-        path = tmp_path / "counts.csv"
-        if isinstance(content, dict):
-            book = openpyxl.Workbook()
-            book.remove(book.active)
-            for name, rows in content.items():
-                page = book.create_sheet(name)
-                for row in rows:
-                    page.append(row)
-            book.save(path)
-        else:
-            path.write_bytes(content if isinstance(content, bytes) else content.encode(saved_as))
-        return read_series(path, **options)
-
-    return read
-
-
 def pair(table):
     return [column.tolist() for column in table]
 
@@ -155,6 +136,13 @@ def test_dates_become_days(read, cells):
         (("Jan 2024", "Mar 2024"), {}, [0, 60]),
         (("2024.01", "2024.03"), {}, [2024.01, 2024.03]),
         (("0:30", "36:15:00"), {}, [0.5, 36.25]),
+        (("23:00:00", "1.06:00:00"), {}, [23, 30]),
+        (("0 days 06:00:00", "2 days 00:30:00"), {}, [6, 48.5]),
+        (("202011", "202102"), {}, [0, 3]),
+        (("2020M11", "2021M02"), {}, [0, 3]),
+        (("202011", "202013"), {}, [202011, 202013]),
+        (("平成31年4月30日", "令和元年5月1日"), {}, [0, 1]),
+        (("H31.4.30", "R1.5.2"), {}, [0, 2]),
         (("01/02/2024", "01/03/2024"), {"dates": "dmy"}, [0, 29]),
         (("01/02/2024", "01/03/2024"), {"dates": "mdy"}, [0, 1]),
     ],
@@ -200,13 +188,18 @@ def test_what_settles_a_decimal_mark(read, text, options, counts):
         ("0,950\n1,1,200\n2,2,990\n", {}, "Row 1 has 2 cells where 3"),
         ("t a b\n0 1 2\n1 3\n2 4 5\n", {}, "Row 3 has 2 cells where 3"),
         ('t,n,note\n0,1,"big\n1,2,\n2,3,\n', {}, "Row 2.*not closed"),
-        (CLEAN + "\n" + CLEAN, {}, "Row 6.*--skip"),
         ("Größe,Année\n5,0\n9,1\n", {}, "'Année' looks like the time"),
         (",A,B\n0,5,6\n1,7,8\n2,9,9\n", {}, "time or only row numbers.*--time 1"),
         ("0,5 123,4\n1,5 234,5\n", {}, "commas or the spaces"),
         ("t,n\n2009/10,5\n2010/11,6\n", {}, "Row 2.*month or a season"),
         ("count,day\n5,0\n9,1\n", {}, "'day' looks like the time.*--time day"),
-        ("t,site,n\n0,A,1\n1,B,2\n", {}, "Row 2, column 'site'.*--column"),
+        ("t,site\n0,A\n1,2\n2,3\n", {}, "Row 2, column 'site'"),
+        ("t,length,n\n0,5 cm,1\n1,6 cm,2\n", {}, "Row 2, column 'length'.*--column"),
+        ("t\tn\n4\t0\t9\n5\t1\t12\n", {}, "Row 2.*time or only row numbers"),
+        ("t,n\n1,9,5\n2,12,5\n", {}, "Row 2 has 3 cells where 2"),
+        ("年,n\nH24,950\nH25,1,200\nH26,990\n", {}, "Row 3 has 3 cells where 2"),
+        ("年,n\n29,1\n30,2\n1,3\n2,4\n", {}, "Row 4.*new era"),
+        ("年,n\n平成24年,1\n去年,2\n平成26年,3\n", {}, "Row 3.*not a year"),
         ("t,a,b\n0,,1\n1,,2\n", {}, "Every row lacks"),
         (CLEAN, {"column": "m"}, "no column 'm'.*1 't', 2 'n'"),
         (CLEAN, {"time": "n", "column": 2}, "Two different columns"),
@@ -228,6 +221,68 @@ def test_what_settles_a_decimal_mark(read, text, options, counts):
 def test_refusals_name_the_row_and_the_mend(read, content, options, message):
     with pytest.raises(ValueError, match=message):
         read(content, **options)
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        "1988年,2012年,2019年,2020年",
+        "１９８８年度,2012 年度,西暦2019年,2020",
+        "昭和63年,平成24年,令和元年,令和2年",
+        "昭和６３年度,平成 24 年度,平成31年度,㋿2年度",
+        "S63,H24,R1,R02",
+        "s.63,H.24,R元,r2",
+        "昭63,平24,令元,2",
+        "昭和63年(1988),2012年(平成24年),2019(R1),令和2(2020)年",
+        "1988,H24,R1,2020",
+        "FY1988,FY2012,FY2019,FY2020",
+    ],
+)
+@pytest.mark.parametrize("heading", ["", "年次,個体数\n"])
+def test_years(read, cells, heading):
+    rows = "".join(f"{cell},{n}\n" for n, cell in enumerate(cells.split(","), 5))
+    assert pair(read(heading + rows)) == [[1988, 2012, 2019, 2020], [5, 6, 7, 8]]
+
+
+@pytest.mark.parametrize(
+    ("content", "times"),
+    [
+        ("年月,n\n2020.10,5\n2021.01,6\n", [0, 3]),
+        ({"A": [["month", "n"], [2020.1, 5], [2021.01, 6]]}, [0, 3]),
+        ({"A": [["ym", "n"], [202010, 5], [202101, 6]]}, [0, 3]),
+        ("Year,Month,n\n2020,10,5\n2021,1,6\n", [0, 3]),
+        ("year,month,n\n2020,Oct,5\n2021,Jan,6\n", [0, 92]),
+        ("年,月,日,n\n2020,12,31,5\n2021,1,2,6\n", [0, 2]),
+    ],
+)
+def test_years_with_months(read, content, times):
+    assert pair(read(content)) == [times, [5, 6]]
+
+
+def test_hours_past_a_day_in_a_workbook_are_no_dates(tmp_path):
+    def times(number_format):
+        book = openpyxl.Workbook()
+        for row, days in enumerate([1.25, 2, 70.5], 1):
+            book.active.append([days, 7])
+            book.active.cell(row, 1).number_format = number_format
+        book.save(tmp_path / "plate.xlsx")
+        return read_series(tmp_path / "plate.xlsx").t.tolist()
+
+    for number_format in ("h:mm:ss", "[h]:mm", "[$-F400]h:mm:ss AM/PM"):
+        assert times(number_format) == [30, 48, 1692]
+    assert times("yyyy-mm-dd")[:2] == [0, 0.75]
+
+
+def test_hidden_sheets_are_read_only_by_name(tmp_path):
+    book = openpyxl.Workbook()
+    for name, state in [("old", "hidden"), ("new", "visible"), ("macro", "veryHidden")]:
+        page = book.create_sheet(name)
+        page.sheet_state = state
+        for t in range(3):
+            page.append([t, ord(name[0])])
+    book.save(tmp_path / "a.xlsx")
+    assert read_series(tmp_path / "a.xlsx").y[0] == ord("n")
+    assert read_series(tmp_path / "a.xlsx", sheet="old").y[0] == ord("o")
 
 
 def test_a_date_and_the_time_beside_it_are_one(read):

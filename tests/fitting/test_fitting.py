@@ -154,7 +154,7 @@ def test_warns_of_what_the_data_do_not_determine(rate, y, vague):
     with pytest.warns(UserWarning, match=f"do not determine {', '.join(vague)}:"):
         result = fit(ODE({"n": rate}), range(len(y)), y)
     assert result.undetermined == vague
-    assert repr(result).count("not determined") == len(vague)
+    assert repr(result).count("?") + repr(result).count("*\n") == len(vague)
 
 
 def test_a_negative_count_is_pointed_out():
