@@ -50,9 +50,9 @@ def condition(margins: Iterable[sp.Expr], assumed: Assumed, or_zero: Sequence[sp
     )
 
 
-def known_sign(expression: sp.Expr, assumed: Assumed) -> int:
-    """1 or -1 if the expression is sure to have that sign, and otherwise 0."""
-    sign, factors = _factors(expression, assumed)
+def known_sign(expression: sp.Expr) -> int:
+    """1 or -1 if the expression has that sign whenever its symbols are positive, or else 0."""
+    sign, factors = _factors(expression, frozenset(expression.free_symbols))
     return 0 if factors else sign
 
 

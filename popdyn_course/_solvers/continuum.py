@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import sympy as sp
 
 from .elimination import Continuum, Solution
+from .formulas import written
 from .problem import Problem
 
 
@@ -23,7 +24,7 @@ def refuse_continuum(problem: Problem, solutions: Sequence[Solution]) -> None:
     totals = _conserved_totals(problem)
     if not totals:
         raise Continuum(message + "Simulate the model to see where a start leads.")
-    message += f"The total {' and the total '.join(map(str, totals))} cannot change. "
+    message += f"The total {' and the total '.join(map(written, totals))} cannot change. "
     spare = min(
         (x for x in states if totals[0].has(x)),
         key=lambda x: sum(rate.has(x) for rate in problem.system.steady_rates),
@@ -31,7 +32,9 @@ def refuse_continuum(problem: Problem, solutions: Sequence[Solution]) -> None:
     taken = {s.name for s in (*states, *problem.system.parameters)}
     name = next(n for n in ("N", "total", "fixed_total") if n not in taken or n == "fixed_total")
     [rest] = sp.solve(totals[0] - sp.Symbol(name), spare)
-    message += f"To remove a state, drop the equation of {spare} and write {rest} for {spare}"
+    message += (
+        f"To remove a state, drop the equation of {spare} and write {written(rest)} for {spare}"
+    )
     if freedom > len(totals):
         raise Continuum(message + ". A continuum will remain, so simulate to see where it ends.")
     raise Continuum(message + (", and likewise for each total." if totals[1:] else "."))
@@ -41,7 +44,7 @@ def _coordinate(x: sp.Symbol, value: sp.Expr) -> str:
     if value == x:
         return f"any {x}"
     long = {n: sp.Float(n, 6) for n in value.atoms(sp.Number) if not n.is_Rational or n.q > 1000}
-    return f"{x} = {value.xreplace(long)}"
+    return f"{x} = {written(value.xreplace(long))}"
 
 
 def _lies_on(branch: Solution, other: Solution) -> bool:

@@ -7,8 +7,14 @@ from functools import lru_cache
 import sympy as sp
 
 from .elimination import attempt
+from .typesetting import Text
 
 LONG = 200  # terms in a sum that is too long to factor
+
+
+def written(expression: sp.Basic) -> str:
+    """A formula as a message shows it."""
+    return str(Text(6, False).doprint(expression))
 
 
 def term_count(expression: sp.Expr) -> int:

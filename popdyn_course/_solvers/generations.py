@@ -24,17 +24,17 @@ def at_residents(matrix: sp.Matrix, state: Solution) -> sp.Matrix:
 
 
 def _is_negative(entry: sp.Expr) -> bool:
-    return known_sign(entry, frozenset(entry.free_symbols)) < 0
+    return known_sign(entry) < 0
 
 
 def offspring(F: sp.Matrix, V: sp.Matrix, discrete: bool) -> sp.Matrix:
     """F V⁻¹, once F and V are seen to be of the kind for which R0 = 1 is the threshold."""
     mend = "Check the values, and that new holds just the terms that are births or infections."
-    if F.is_zero_matrix and V.is_zero_matrix or any(map(_is_negative, F)):
-        raise ValueError(f"The births in F = {F.tolist()} must be positive. {mend}")
+    if any(map(_is_negative, F)):
+        raise ValueError(f"Some of the births are negative. {mend}")
     moves = sp.eye(V.rows) - V if discrete else sp.diag(*V.diagonal()) - V
     if any(map(_is_negative, moves)):
-        raise ValueError(f"Without the births, a negative number move between stages. {mend}")
+        raise ValueError(f"Without the births, a flow into a stage is negative. {mend}")
     try:
         times = V.inv(method="LU", iszerofunc=lambda x: factored(x) == 0).applyfunc(shortest)
     except NonInvertibleMatrixError:

@@ -6,7 +6,7 @@ import sympy as sp
 
 from .conditions import known_sign
 from .elimination import Stuck
-from .formulas import value_at
+from .formulas import value_at, written
 from .problem import Problem
 from .system import derivative
 
@@ -30,7 +30,7 @@ def refuse_arrivals(problem: Problem, rare: States) -> None:
         if (gain := _when_absent(problem.with_values(_rate(problem, x)), rare)).expand() != 0:
             raise ValueError(
                 f"Without any {' or '.join(map(str, rare))}, the equation of {x} still gives "
-                f"{gain}. List every infected or invading stage. If they also arrive from "
+                f"{written(gain)}. List every infected or invading stage. If they also arrive from "
                 "outside, set that term to 0."
             )
 
@@ -47,30 +47,32 @@ def births(problem: Problem, rare: States) -> list[sp.Expr]:
     terms, signs = [], {}
     for x in rare:
         rate, shares = _with_shares_hidden(_rate(problem, x), problem.system.states)
-        for term in _terms(rate, rare):
+        for term in _terms(rate, rare, residents):
             terms.append((x, term.xreplace(shares)))
             signs[term.xreplace(shares)] = _signs(term, rare)
     gains = [(x, term) for x, term in terms if 1 in signs[term].values()]
     found = [(x, term) for x, term in gains if term.has(*residents)]
 
     def ask(reason: str) -> ValueError:
-        x, term = (found or gains or [(rare[0], "...")])[0]
+        x, term = (found or gains or [(rare[0], sp.Symbol("..."))])[0]
         return ValueError(
             f"{reason} Say which terms are births or new infections, with new. "
-            f'If that is only {term} in the equation of {x}, write new={{"{x}": "{term}"}}.'
+            f'If that is only {written(term)} in the equation of {x}, write new={{"{x}": "{written(term)}"}}.'
         )
 
     for x, term in terms:
         kinds = set(signs[term].values())
         if term.has(*residents) and (0 in kinds or len(kinds) > 1):
-            raise ask(f"The term {term} in the equation of {x} may be a gain or a loss.")
+            raise ask(f"The term {written(term)} in the equation of {x} may be a gain or a loss.")
     if not found:
         raise ask("No gain involves a resident, so births cannot be told from other gains.")
     for x, term in gains:
         if (x, term) in found and any(y != x and other == -term for y, other in terms):
-            raise ask(f"The gain {term} of {x} is another stage's loss, so it may be no birth.")
+            raise ask(
+                f"The gain {written(term)} of {x} is another stage's loss, so it may be no birth."
+            )
         if (x, term) not in found and signs[term].get(x) == 1 and not problem.discrete:
-            raise ask(f"{x} also gains {term}, which involves no resident.")
+            raise ask(f"{x} also gains {written(term)}, which involves no resident.")
     return [sp.Add(*(term for y, term in found if y == x)) for x in rare]
 
 
@@ -80,18 +82,20 @@ def _with_shares_hidden(rate: sp.Expr, states: States) -> tuple[sp.Expr, dict[sp
     for product in rate.atoms(sp.Mul):
         for bracket in (f for f in product.args if f.is_Add and not f.has(*states)):
             one, rest = bracket.as_coeff_Add()
-            if abs(one) == 1 and known_sign(rest, frozenset(rest.free_symbols)) == -one:
+            if abs(one) == 1 and known_sign(rest) == -one:
                 share = sp.Symbol(f"({one * bracket})", real=True)
                 hidden[bracket], back[share] = one * share, one * bracket
     return rate.xreplace(hidden), back
 
 
-def _terms(rate: sp.Expr, rare: States) -> list[sp.Expr]:
+def _terms(rate: sp.Expr, rare: States, residents: States) -> list[sp.Expr]:
     """The rate as a sum of flows that each need an invader. So 1 - exp(-a P) stays whole."""
     brackets = (f for f in sp.Mul.make_args(rate) if f.is_Add)
+    if rate.has(*residents):  # in (a - b) x y, we cannot tell whether b is a loss
+        brackets = (f for f in brackets if f.has(*rare, *residents) or known_sign(f))
     for parts in ([rate / f * term for term in f.args] for f in brackets):
         if all(_when_absent(part, rare) == 0 for part in parts):
-            return [term for part in parts for term in _terms(part, rare)]
+            return [term for part in parts for term in _terms(part, rare, residents)]
     return [rate]
 
 
@@ -100,5 +104,5 @@ def _signs(term: sp.Expr, rare: States) -> dict[sp.Symbol, int]:
     signs = {}
     for x in rare:
         if (slope := _when_absent(derivative(term, x), rare)) != 0:
-            signs[x] = known_sign(slope, frozenset(slope.free_symbols))
+            signs[x] = known_sign(slope)
     return signs

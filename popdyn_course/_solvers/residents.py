@@ -7,7 +7,7 @@ import sympy as sp
 
 from . import doubts, steady
 from .elimination import Solution
-from .formulas import shortest, value_at
+from .formulas import shortest, value_at, written
 from .problem import Problem
 from .system import System, exact
 
@@ -39,7 +39,7 @@ def residents(
         change = (rates[x] - int(problem.discrete) * x).xreplace(state)
         if not change.has(*rates) and not _is_zero(change):
             doubts.warn(
-                f"{x} = {given[x]} is not steady without the invaders, so this number holds only "
+                f"{x} = {written(given[x])} is not steady without the invaders, so this number holds only "
                 "while the residents stay near it. Leave out at to use their equilibrium.",
                 stacklevel=4,
             )
@@ -75,7 +75,7 @@ def _settled(alone: Problem, F: sp.Matrix) -> Solution:
         raise ValueError(f"Without the invaders, the residents have no stable equilibrium. {ask}")
     if len(choices) > 1:
         listed = (
-            ", ".join(f"{x} = {v.evalf(6) if v.is_number else v}" for x, v in c.items())
+            ", ".join(f"{x} = {written(v.evalf() if v.is_number else v)}" for x, v in c.items())
             for c in choices
         )
         raise ValueError(f"The residents may settle at {' or at '.join(listed)}. {ask}")

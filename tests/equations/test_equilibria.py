@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from popdyn_course import ODE, Map, models
+from popdyn_course._solvers import symbolic
+from popdyn_course._solvers.elimination import Continuum
 from popdyn_course.equations.branches import follow
 
 
@@ -134,12 +136,40 @@ def test_what_cannot_be_listed_is_named(model, cause):
         model.equilibria()
 
 
+def test_a_long_symbolic_attempt_gives_up_with_advice(monkeypatch):
+    monkeypatch.setattr(symbolic, "CALLS", 20_000)
+    chain = {"x": "x(1-x) - a x y/(1+b x)", "y": "a x y/(1+b x) - c y z/(1+f y) - d y"}
+    with pytest.raises(ValueError, match="short enough to work with. Give every parameter a value"):
+        ODE(chain | {"z": "c y z/(1+f y) - g z"}).equilibria()
+
+
+@pytest.mark.parametrize(
+    ("model", "parts"),
+    [
+        (
+            ODE({"S": "-0.002 S I + I", "I": "0.002 S I - I"}),
+            ["any S, I = 0", "S = 500, any I", "total I + S", "write N - I for S."],
+        ),
+        (ODE({"S": "γ I - β S I", "I": "β S I - γ I"}), ["I = 0", "S = gamma/beta, any I"]),
+        (ODE({"S": "-S I", "I": "S I - I", "R": "I"}), ["equation of R", "continuum will remain"]),
+        (ODE({"c": "-x c/2", "x": "x c"}), ["any c, x = 0", "c = 0, any x", "total"]),
+        (ODE({"x": "x (1 - x - y)", "y": "y (1 - x - y)"}), ["x = 0, y = 0", "Simulate"]),
+    ],
+)
+def test_a_continuum_is_described_whole(model, parts):
+    with pytest.raises(Continuum) as error:
+        model.equilibria()
+    assert [part for part in parts if part not in str(error.value)] == []
+
+
 def test_a_search_says_that_it_may_miss_one():
     tangled = ODE(
         {"x": "x (2 - x^1.5 exp(x y) - y exp(y))", "y": "y (2 - y^1.5 exp(x y) - x exp(x))"}
     )
     with pytest.warns(UserWarning, match="may have been missed"):
         points = [e[:2] for e in listed(tangled)]
+    with pytest.warns(UserWarning, match="may have been missed"):
+        tangled.equilibria()
     assert approx((2 ** (2 / 3), 0)) in points and (0, 0) in points
     [x] = [x for x, y in points if x > 0 and x == approx(y)]
     assert x**1.5 * math.exp(x * x) + x * math.exp(x) == approx(2)
@@ -205,3 +235,11 @@ def test_map_stability_on_the_boundary():
 def test_eigenvalues_come_dominant_first():
     assert ODE({"x": "-5x", "y": "y"}).equilibria()[0].eigenvalues == (1, -5)
     assert Map({"x": "-5x", "y": "2y"}, nonnegative=False).equilibria()[0].eigenvalues == (-5, 2)
+
+
+@pytest.mark.parametrize("size", [2, 3, 4, 5])
+def test_among_equal_moduli_the_positive_root_comes_first(size):
+    ages = {f"x{i}": f"{3 if i == 0 else 0.5} x{(i - 1) % size}" for i in range(size)}
+    first, *others = Map(ages).equilibria()[0].eigenvalues
+    assert first == approx((3 * 0.5 ** (size - 1)) ** (1 / size))
+    assert list(map(abs, others)) == approx([first] * (size - 1))

@@ -62,3 +62,19 @@ def test_closed_forms_agree_with_simulation(rate, start):
 def test_no_solution_gets_advice(model, cause):
     with pytest.raises(ValueError, match=cause):
         growth.solution(model)
+
+
+@pytest.mark.parametrize(
+    "rate", ["-sqrt(n)", "-n^(1/3)", "-sqrt(n) - n", "n - sqrt(n)", "-2", "-1 - n"]
+)
+def test_a_closed_form_stays_at_zero_once_it_is_there(rate):
+    model = ODE({"n": rate})
+    formula, times = growth.solution(model), [0, 0.2, 1, 3, 8]
+    for start in (0.5, 4):
+        values = [float(formula.subs({n0: start, t: time})) for time in times]
+        assert values == approx(model.simulate({"n": start}, times)["n"], abs=1e-6)
+
+
+def test_a_closed_form_rests_at_an_equilibrium_that_it_reaches():
+    filling = growth.solution(ODE({"n": "a sqrt(K - n)"})).subs({a: 1, K: 5, n0: 1})
+    assert [filling.subs(t, time) for time in (0, 2, 4, 10)] == [1, 4, 5, 5]
