@@ -40,6 +40,8 @@ def doubtful_names(rates: Sequence[sp.Expr], states: Sequence[str]) -> Iterator[
         alike = [x for x in states if x.replace("_", "") == name.replace("_", "")]
         if stem in states and (index == "t" or (index in [*"nki"] and stem not in names)):
             alike = [stem]
+        if name[-1] == "t" and name[:-1] in states and name[:-1] not in names:
+            alike = [name[:-1]]
         for state, rate in zip(states, rates, strict=True):
             used = {s.name for s in rate.free_symbols}
             if name in used and name.swapcase() == state and not _states_in(rate, states):

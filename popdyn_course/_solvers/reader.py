@@ -119,6 +119,8 @@ class Reader:
     def __init__(self, text: str, notation: Notation, as_typed: bool = False) -> None:
         if len(text) > MAX_LENGTH:
             raise ValueError(f"The formula is too long: the limit is {MAX_LENGTH} characters.")
+        if word := re.search(r"[^\W\d]\w{200}", text):
+            raise ValueError(f"{word[0][:20]}... is too long for a name.")
         self.text, self.notation, self.states = text, notation, notation.states
         self.evaluate = not as_typed
         self.tokens = notation.tokens(text)[::-1]

@@ -24,8 +24,10 @@ def exact(expression: Any) -> Any:
 
 
 def derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
-    """The derivative, taking the kinks of Min, Max and Abs to have no weight."""
-    return expression.diff(variable).replace(sp.DiracDelta, lambda *_: sp.S.Zero)
+    """The derivative, taking kinks and steps (Min, Abs, Heaviside, floor) to have no weight."""
+    steps = {step: sp.Dummy(real=True) for step in expression.atoms(sp.floor, sp.ceiling)}
+    slope = expression.xreplace(steps).diff(variable).xreplace({v: k for k, v in steps.items()})
+    return slope.replace(sp.DiracDelta, lambda *_: sp.S.Zero)
 
 
 def per_capita(rate: sp.Expr, state: sp.Symbol) -> sp.Expr | None:

@@ -110,7 +110,11 @@ class _Textbook(Printer):
         written = ""
         for factor in factors:
             part = self._print(factor)
-            if factor.is_Add or factor.is_Mul or _divides(factor) or part.startswith("-"):
+            if (
+                isinstance(factor, sp.Add | sp.Mul | sp.Mod)
+                or _divides(factor)
+                or part.startswith("-")
+            ):
                 part = self.bracket(part)
             written += (self.times(factor, part) if written else "") + part
         return written or "1"
@@ -155,7 +159,8 @@ class _Textbook(Printer):
     def _print_Float(self, x: sp.Float) -> str:
         if x and not 1e-300 < abs(x) < 1e300:
             return sp.sstr(x.evalf(self.digits), full_prec=False)
-        return decimal(float(x), min(self.digits, len(str(x).partition("e")[0].lstrip("-0."))) or 1)
+        own = len(str(x).partition("e")[0].replace(".", "").lstrip("-0"))  # sp.N(x, 4) has 4
+        return decimal(float(x), min(self.digits, own) or 1)
 
     def _print_Dummy(self, dummy: sp.Dummy) -> str:
         return self._print(sp.Symbol(dummy.name))
@@ -187,9 +192,6 @@ class Text(_Textbook, StrPrinter):
 
     def _print_Exp1(self, _: sp.Expr) -> str:
         return "exp(1)"
-
-    def _print_log(self, log: sp.log) -> str:
-        return f"{'log' if log.args[1:] else 'ln'}({self.stringify(log.args, ', ')})"
 
     def _print_Relational(self, relation: sp.Rel) -> str:
         sign = relation.rel_op.replace("==", "=")
@@ -268,7 +270,7 @@ class Latex(_Textbook, LatexPrinter):
         return "e" + self.exponent(function.exp)
 
     def _print_log(self, log: sp.log, exp: Any = None) -> str:
-        name = rf"\log_{{{self._print(log.args[1])}}}" if log.args[1:] else r"\ln"
+        name = rf"\log_{{{self._print(log.args[1])}}}" if log.args[1:] else r"\log"
         return name + self.bracket(self._print(log.args[0]))
 
     def _print_AppliedUndef(self, call: AppliedUndef) -> str:

@@ -43,8 +43,8 @@ def _in_sympy(value: Any) -> Any:
         return sp.Matrix(_in_sympy(value.tolist()))
     if isinstance(value, np.ndarray | np.generic):
         return _in_sympy(value.tolist())
-    if isinstance(value, list | tuple):
-        return (list if isinstance(value, list) else tuple)(map(_in_sympy, value))
+    if isinstance(value, list | tuple | range):
+        return (tuple if isinstance(value, tuple) else list)(map(_in_sympy, value))
     if isinstance(value, Mapping):
         return {_in_sympy(key): _in_sympy(entry) for key, entry in value.items()}
     if isinstance(value, complex):  # a part this much smaller than the other is rounding error

@@ -96,6 +96,7 @@ def test_steps_and_switches_are_functions(rate, area):
         ({"N": "rmaxN"}, r"write rmax\*N"),
         ("dN/dt = rmaxN", r"write rmax\*N"),
         ({"N": "r*N_t"}, "the state, write N"),
+        ({"N": "r*Nt"}, "the state, write N"),
         ({"N": "r*n"}, "the state, write N"),
         ({"N1": "r*N_1"}, "the state, write N1"),
         ({"N": "N e^r(1-N/K)"}, r"read as N exp\(r\) \(1 - N/K\)"),
@@ -104,7 +105,7 @@ def test_steps_and_switches_are_functions(rate, area):
         ({"N": "2^3t"}, "exponent ends after 3"),
         ({"w": "a w^2/3"}, "exponent ends after 2"),
         ("dN/dt = e^-aN", "exponent ends after a"),
-        ({"N": "r N ln K/N"}, r"read as r N ln\(K\)/N"),
+        ({"N": "r N ln K/N"}, r"read as r N log\(K\)/N"),
         ({"x": "sin x^2"}, r"read as sin\(x\^2\)"),
         ({"x": "cos 2*t"}, "what cos applies to"),
         ({"x": "√2x"}, "what sqrt applies to"),
@@ -172,6 +173,7 @@ def test_plain_text_keeps_its_names_and_draws_no_warning(rate, parameters):
         (ODE, "dN/dt = rN(t - T)", "only a DDE"),
         (Map, "N_{t+1} = N_t + N_{t-1}", "a state of its own"),
         (Map, "N(t) = RN(t-1)", r"N\(t\+1\) in a map"),
+        (ODE, {"N": "aN" * 200}, "too long for a name"),
         (ODE, "dN/dt = a = b", "one '='"),
         (ODE, [sp.Symbol("N")], "Give each state an equation"),
     ],
@@ -227,6 +229,10 @@ def test_what_a_model_shows_is_what_it_means(tokens):
 )
 def test_text_gives_the_right_kind_of_model(text, model):
     assert model_from_text(text) == model
+
+
+def test_whole_numbers_of_animals_have_a_jacobian():
+    assert ODE("dN/dt = floor(N) - N/2").jacobian() == sp.Matrix([-sp.S.Half])
 
 
 def test_a_bare_rate_is_read_as_in_a_dict():
