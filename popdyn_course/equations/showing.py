@@ -110,7 +110,7 @@ def use_printer() -> None:
     """Make a notebook show sympy's results, and lists of them, with the course's printer."""
     from IPython.core.getipython import get_ipython
 
-    if (shell := get_ipython()) is None:
+    if (shell := get_ipython()) is None or shell.display_formatter is None:
         return
     formatters = shell.display_formatter.formatters
     for kind in (sp.Basic, sp.MatrixBase):
