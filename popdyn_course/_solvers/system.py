@@ -24,10 +24,12 @@ def exact(expression: Any) -> Any:
 
 
 def derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
-    """The derivative, taking kinks and steps (Min, Abs, Heaviside, floor) to have no weight."""
-    steps = {step: sp.Dummy(real=True) for step in expression.atoms(sp.floor, sp.ceiling)}
-    slope = expression.xreplace(steps).diff(variable).xreplace({v: k for k, v in steps.items()})
-    return slope.replace(sp.DiracDelta, lambda *_: sp.S.Zero)
+    """The derivative, taking kinks and jumps, as of Max and floor, to have no weight."""
+    jumps = sp.DiracDelta | sp.Subs | sp.Derivative
+    slope = expression.diff(variable)
+    return slope.xreplace(
+        dict.fromkeys(slope.find(lambda part: isinstance(part, jumps)), sp.S.Zero)
+    )
 
 
 def per_capita(rate: sp.Expr, state: sp.Symbol) -> sp.Expr | None:
@@ -45,6 +47,9 @@ def per_capita(rate: sp.Expr, state: sp.Symbol) -> sp.Expr | None:
     if rate.is_Add:
         terms = [per_capita(term, state) for term in rate.args]
         return None if None in terms else sp.Add(*terms)
+    if rate.is_Piecewise:
+        cases = [(per_capita(piece, state), condition) for piece, condition in rate.args]
+        return None if any(piece is None for piece, _ in cases) else sp.Piecewise(*cases)
     if rate.is_Mul:
         for i, factor in enumerate(rate.args):
             if (reduced := per_capita(factor, state)) is not None:

@@ -1,6 +1,5 @@
 """The result of a simulation."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,7 +8,7 @@ import numpy as np
 
 from .._solvers.outcomes import BlowUp
 from .._solvers.system import Array
-from .inputs import known_name, output_times
+from .inputs import known_name, output_times, warn
 
 __all__ = ["BlowUp", "Run", "run_times"]
 
@@ -51,9 +50,8 @@ def run_times(times: Any) -> Array:
     """The times given to `simulate`. The first is when the run starts, which is easy to forget."""
     t = output_times(times)
     if t[0] == t[-1] != 0:
-        warnings.warn(
+        warn(
             f"A run starts at the first of its times, so this one starts and ends at t = {t[0]:g} "
-            f"and holds only the start. To go from t = 0 to {t[0]:g}, give the times [0, {t[0]:g}].",
-            stacklevel=3,
+            f"and holds only the start. To get there from t = 0, give the times [0, {t[0]:g}]."
         )
     return t

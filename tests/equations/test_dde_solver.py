@@ -141,6 +141,21 @@ def test_incommensurate_delays():
     assert_allclose(model.simulate({"n": "0.5 + 0.1 sin(t)"}, t)["n"], expected, rtol=1e-7)
 
 
+@settings(max_examples=6, deadline=None, derandomize=True)
+@given(r=st.floats(0.3, 1.5), share=st.floats(0, 1), T=st.floats(0.5, 3), U=st.floats(0.5, 3))
+def test_two_species_with_two_delays(r, share, T, U):
+    model = DDE({"x": "r x (1 - s x(t - T) - (1 - s) x - y)", "y": "2 x(t - U) y(t - U) - y"})
+
+    def rate(t, state, past):
+        (x, y), old = state, past(t - T)[0]
+        return [r * x * (1 - share * old - (1 - share) * x - y), 2 * past(t - U).prod() - y]
+
+    t = np.linspace(0, 15, 31)
+    run = model.at(r=r, s=share, T=T, U=U).simulate({"x": 0.3, "y": 0.2}, t)
+    expected = by_steps(rate, lambda t: [0.3, 0.2], min(T, U), t)
+    assert_allclose([run["x"], run["y"]], expected, rtol=1e-7)
+
+
 def test_zero_tiny_and_long_delays_together():
     model = DDE({"x": "x(t - a) - 3 x(t - b) + k x(t - c)"}, nonnegative=False)
     k = (-0.2 - 1 + 3 * math.exp(0.2e-5)) * math.exp(-0.2 * 7)  # makes exp(-0.2 t) a solution
@@ -208,7 +223,7 @@ def test_time_starts_at_the_first_output():
     run = DDE({"n": "t n(t - 1)"}).simulate({"n": "exp(-(t - 2001)^2)/(t + 1)"}, [2000, 2000, 2001])
     start = math.exp(-1) / 2001
     assert_allclose(run["n"], [start, start, start + math.sqrt(math.pi) / 2 * (erf(2) - erf(1))])
-    assert HUTCHINSON.at(r=1).simulate({"n": 0.3}, [5])["n"].tolist() == [0.3]
+    assert HUTCHINSON.at(r=1).simulate({"n": 0.3}, [0])["n"].tolist() == [0.3]
 
 
 def test_histories_as_text_sympy_and_functions_agree():

@@ -6,8 +6,11 @@ import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.stats import poisson
 
-from popdyn_course import ODE, Map, models
+from popdyn_course import DDE, ODE, Map, models
+
+pytestmark = pytest.mark.filterwarnings("error")
 
 
 def close(expected):
@@ -121,9 +124,33 @@ def test_rates_undefined_at_zero():
     assert (run["x"][1], run["y"][1]) == (close(2), 0)
 
 
+@pytest.mark.parametrize("model", [ODE({"n": "n"}), DDE({"n": "n(t - 1)"}), Map({"n": "2n"})])
+def test_a_single_later_time_is_only_the_start_and_says_so(model):
+    with pytest.warns(UserWarning, match=r"only the start.*\[0, 6\]") as caught:
+        assert model.simulate({"n": 20}, [6])["n"].tolist() == [20]
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("size", [4, 8])
+def test_a_chain_fills_from_nothing_beside_an_extinction(size):
+    chain = {f"x{i}": f"x{i - 1} - x{i}" if i else "-x0" for i in range(size)}
+    start = {name: float(name == "x0") for name in chain}
+    for quota in (0, 1):
+        run = ODE(chain | {"q": -quota}).simulate(start | {"q": 1}, [0, 30])
+        assert [run[name][-1] for name in chain] == close(poisson.pmf(range(size), 30))
+        assert run.extinct_at == ({"q": close(1)} if quota else {})
+
+
+def test_many_stiff_states_beside_an_extinction():
+    ring = {f"x{i}": f"1e4 (x{(i + 1) % 9} + x{(i - 1) % 9} - 2 x{i}) - x{i}" for i in range(9)}
+    start = {name: 9.0 * (name == "x0") for name in ring}
+    run = ODE(ring | {"q": -1}).simulate(start | {"q": 1}, [0, 30])
+    assert run["x4"][-1] == close(math.exp(-30))
+
+
 def test_one_time_and_repeated_times():
     model = models.exponential.at(r=1)
-    assert model.simulate({"n": 2}, [5])["n"].tolist() == [2]
+    assert model.simulate({"n": 2}, [0])["n"].tolist() == [2]
     assert model.simulate({"n": 1}, [0, 0, 1, 1])["n"] == close([1, 1, math.e, math.e])
 
 
@@ -169,7 +196,7 @@ def test_bad_calls_name_their_cause(start, times, cause):
 def test_a_missing_parameter_is_named():
     with pytest.raises(ValueError, match="Missing a value for K"):
         models.logistic.at(r=1).simulate({"n": 1}, [0, 1])
-    with pytest.raises(ValueError, match=r"write r\*n"):
+    with pytest.warns(UserWarning), pytest.raises(ValueError, match=r"write r\*n"):
         ODE({"n": "rn"}).simulate({"n": 1}, [0, 1])
 
 
