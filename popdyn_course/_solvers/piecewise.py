@@ -33,7 +33,8 @@ def interpolation(points: Array) -> Array:
     [0.125, 1.0]
     """
     terms = points[..., None] - NODES
-    terms[terms == 0] = 1e-200
+    on_node = terms == 0
+    terms[on_node.any(axis=-1)], terms[on_node] = np.inf, 1.0
     np.divide(_WEIGHTS, terms, out=terms)
     terms /= (terms @ _ONES)[..., None]
     return terms
