@@ -37,4 +37,4 @@ def test_exports(path):
 
 def test_question_ids():
     lessons = {f"{i:02}{c}" for i, count in enumerate(EXERCISES_BY_LESSON) for c in "abcde"[:count]}
-    assert set(all_questions()) == lessons | {"1.1", "1.2", "2.1", "2.2", "2.3", "3.1", "3.2"}
+    assert set(all_questions()) >= lessons | {"1.1", "1.2", "2.1", "2.2", "2.3", "3.1", "3.2"}

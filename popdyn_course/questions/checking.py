@@ -87,7 +87,8 @@ def check(id: str, answer: Any = ...) -> Feedback:
     False
     """
     questions = all_questions()
-    id = unicodedata.normalize("NFKC", str(id)).strip().lower()
+    id = unicodedata.normalize("NFKC", str(id)).strip()
+    id = {known.lower(): known for known in questions}.get(id.lower(), id)
     if id not in questions:
         raise ValueError(f"There is no question {id!r}. The ids are: {', '.join(questions)}.")
     return respond(id, questions[id], answer)

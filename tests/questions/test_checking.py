@@ -28,6 +28,13 @@ def test_an_unknown_id_lists_the_valid_ones():
     assert check(2.3, 6.93) and check(" ２．３", 6.93)
 
 
+def test_capitals_in_an_id_make_no_difference():
+    assert {check(id, [1, 4]).message[:22] for id in ("A1", "a1", "Ａ１")} == {
+        "Question A1 is correct"
+    }
+    assert check("07B", [2, -3])
+
+
 def test_a_terminal_gets_one_line_even_if_it_cannot_print_the_answer(monkeypatch):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "ascii"))
     check("2.3", "七")
