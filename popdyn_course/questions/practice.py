@@ -63,11 +63,12 @@ class Problem:
         """The problem's figure as a file's contents, if it has one."""
         if self.exercise.picture is None:
             return None
+        from matplotlib import rc_context
         from matplotlib.figure import Figure
 
-        from ..figures.style import styled
+        from ..figures.style import STYLE
 
-        with styled():
+        with rc_context(STYLE):
             figure, data = Figure(figsize=(6.4, 3.4), layout="constrained"), io.BytesIO()
             self.exercise.picture(figure.subplots())
             figure.savefig(data, format=format, dpi=150)
