@@ -6,6 +6,7 @@ be driven to 0, and stays there while its rate is negative.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from .numeric import evaluate
 from .outcomes import Solution
 from .problem import Problem
 from .switches import frozen, switching_times
-from .system import Array
+from .system import Array, System
 
 TINY = 1e-150  # stands for "just above 0"
 SMALLEST, LOG_MAX = 1e-280, 709.0  # the range in which a state can be followed
@@ -36,8 +37,11 @@ class Coordinates:
         self.t0, self.span = float(times[0]), float(times[-1] - times[0])
         lengths = [length(delay, problem.values) for delay in lagged.delays]
         self.lags = list(zip(self.owners[self.size :], lengths, strict=True))
-        self.histories = [x if callable(x) else lambda t, x=x: np.full(len(t), x) for x in starts]
-        self.history_varies = any(map(callable, starts))
+        self.histories = [
+            x.at if isinstance(x, History) else partial(np.full_like, fill_value=x) for x in starts
+        ]
+        formulas = tuple(x.formula for x in starts if isinstance(x, History))
+        self.history_varies = bool(formulas)
         self.start = np.array([history(times[:1])[0] for history in self.histories])
 
         given = dict(zip(problem.system.parameters, numbers, strict=True))
@@ -53,6 +57,11 @@ class Coordinates:
         # The error allowed in a state as it leaves 0, where no relative error can be kept.
         self.unseen = max(1e-100 * abs(self.start[self.start != 0]).min(initial=1), 1e-295)
         self.switches = switching_times(self.system, self.values, self.t0, times[-1]) - self.t0
+        if formulas and lengths:
+            past = frozen(System((), formulas))
+            values = [np.float64(given[p]) for p in past.parameters]
+            earlier = switching_times(past, values, self.t0 - max(lengths), self.t0)
+            self.switches = np.append(earlier - self.t0, self.switches)
 
     def _multiples(self, lagged: Lagged, values: list[float]) -> NDArray[np.bool_]:
         """Which rates are a multiple of their state. n (1 - h/n) only looks like one."""

@@ -12,7 +12,13 @@ from .problem import Problem
 from .symbols import TIME, symbol
 from .system import Array, System, derivative, per_capita
 
-History = Callable[[Array], Array]
+
+@dataclass(frozen=True)
+class History:
+    """A state's values at times before the start, and their formula, or 0 if that is not known."""
+
+    at: Callable[[Array], Array]
+    formula: sp.Expr
 
 
 @dataclass(frozen=True)

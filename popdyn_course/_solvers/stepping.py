@@ -79,7 +79,7 @@ class _Solver:
             if len(echoes) > 30:
                 break
         ends = np.union1d(self.breaks, np.add.outer(kinks, list(sums)))
-        ends = ends[ends <= self.run.span]
+        ends = ends[(ends > 0) & (ends <= self.run.span)]
         self.breaks = ends[np.diff(ends, append=math.inf) > 8 * EPSILON * ends].tolist()
 
     def _end_of_step(self, edges: list[float], h: float) -> float:

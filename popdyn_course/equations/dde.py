@@ -147,7 +147,7 @@ class DDE(Model):
                 start_value(f"{name} (its history at t = {t:.6g})", value, self.nonnegative)
             return np.asarray(values)
 
-        return history
+        return History(history, formula)
 
 
 def _called(history: Callable[[float], Any], t: float, name: str) -> float:

@@ -203,6 +203,7 @@ def test_a_rate_with_a_limit_at_zero():
         (lambda t: math.sqrt(-t), 1, 2 / 3),
         (lambda t: math.sqrt(1 + t), 1, 5 / 3),
         ("Abs(t + 0.3)", 1, 0.59),
+        ("Heaviside(t + 0.51) - Heaviside(t + 0.50999)", 1, 1e-5),
     ],
 )
 def test_rough_histories(history, end, expected):
