@@ -96,7 +96,9 @@ def _stands_alone(x: sp.Symbol, equation: sp.Expr) -> bool:
 
 def _awkward_parts(equation: sp.Expr) -> set[sp.Expr]:
     """Sympy takes x^0.37 for the 37th power of x^0.01, and would factor a huge polynomial."""
-    powers = {p for p in equation.atoms(sp.Pow) if p.exp.is_Rational and p.exp.q > 3}
+    powers = {
+        p for p in equation.atoms(sp.Pow) if p.exp.is_Float or p.exp.is_Rational and p.exp.q > 3
+    }
     exponentials = {e for e in equation.atoms(sp.exp) if not e.exp.as_coeff_Mul()[0].is_Integer}
     return powers | exponentials
 

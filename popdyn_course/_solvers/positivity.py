@@ -82,7 +82,7 @@ def _refuted(polynomials: Sequence[Polynomial], depth: int) -> bool:
     def refuted_if(facts: list[Polynomial], top: Polynomial, bottom: Polynomial) -> bool:
         if -1 in map(_sign, facts):
             return True
-        moved = [
+        moved: list[Polynomial] = [
             sum(c * top**k * bottom ** (g.degree(p) - k) for k, c in enumerate(_coefficients(g, p)))
             for g in rest
         ]

@@ -12,6 +12,19 @@ from .symbols import letter, symbol
 from .system import System, exact
 
 
+def with_fractions(expression: Any, fractions: Mapping[sp.Symbol, sp.Expr]) -> Any:
+    """The expression with these values, and with its decimals as fractions too.
+
+    A long exponent stays a decimal: sympy would work out 7^0.123456789 by way of 7^123456789.
+    """
+    expression = sp.sympify(expression, strict=True)
+    rules = {**fractions, **{x: exact(x) for x in expression.atoms(sp.Float)}}
+    for power in sp.ordered(expression.atoms(sp.Pow)):  # inner ones first
+        if (exponent := power.exp.xreplace(rules)).is_Rational and exponent.q > 1000:
+            rules[power] = power.base.xreplace(rules) ** sp.Float(exponent, 50)
+    return expression.xreplace(rules)
+
+
 @dataclass(frozen=True)
 class Problem:
     """A system, the values given so far, and how to read it. Every model has one as `.problem`."""
@@ -53,7 +66,7 @@ class Problem:
 
     def with_values(self, expression: Any) -> Any:
         """The expression with the values put in, as exact fractions."""
-        return exact(expression).xreplace({symbol(p): exact(v) for p, v in self.values.items()})
+        return with_fractions(expression, {symbol(p): exact(v) for p, v in self.values.items()})
 
     def in_users_symbols(self, expression: Any) -> Any:
         """The expression in the sympy symbols that the user wrote, or else in plain ones."""

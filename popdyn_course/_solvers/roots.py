@@ -14,6 +14,7 @@ import sympy as sp
 from scipy.optimize import bisect, brentq
 
 from .elimination import Continuum
+from .problem import with_fractions
 from .system import Array, compiled, derivative
 
 EPSILON = float(np.finfo(float).eps)
@@ -67,9 +68,7 @@ def real_roots(
                     f"There are more than {MAX_ROOTS} equilibria, probably infinitely many. "
                     "Look at the range that matters with figures.phase_line."
                 )
-            _refuse_continuum(
-                f.xreplace(dict(zip(parameters, map(sp.Rational, values), strict=True))), x, flat
-            )
+            _refuse_continuum(f, x, dict(zip(parameters, values, strict=True)), flat)
             roots += turns
     return roots
 
@@ -127,12 +126,14 @@ def _near_edge(f: Callable[[float], float], inside: float, outside: float) -> li
     return [float(last)] if abs(f(last)) < 1e-6 * abs(f(inside)) < np.inf else []
 
 
-def _refuse_continuum(f: sp.Expr, x: sp.Symbol, flat: Array) -> None:
+def _refuse_continuum(
+    f: sp.Expr, x: sp.Symbol, values: dict[sp.Symbol, float], flat: Array
+) -> None:
     """Floats also give 0 by underflow, so exact arithmetic has the last word."""
     if not (flat := flat[(np.abs(flat) > 1e-15) & (np.abs(flat) < 1e15)]).size:
         return
     for point in flat[[0, len(flat) // 2]]:
-        if f.xreplace({x: sp.Rational(point)}) == 0:
+        if with_fractions(f, {s: sp.Rational(v) for s, v in (values | {x: point}).items()}).is_zero:
             raise Continuum(
                 f"There is a continuum of equilibria: the rate is 0 for every {x} in a whole "
                 "range, so they cannot be listed. Is a growth rate set to 0?"

@@ -34,7 +34,7 @@ def of_point(problem: Problem, point: Array) -> tuple[Any, str]:
     )
 
 
-def _dominant_first(eigenvalues: Any, growth: Array, noise: Any) -> Any:
+def _dominant_first(eigenvalues: Any, growth: Any, noise: Any) -> Any:
     """Of those that grow equally fast but for rounding, the one furthest right comes first."""
     rank = (growth[None, :] > (growth + noise)[:, None]).sum(axis=1)
     return eigenvalues[np.lexsort((-eigenvalues.imag, -eigenvalues.real, rank))]

@@ -21,7 +21,8 @@ def as_numbers(problem: Problem) -> tuple[list[tuple[Array, Any, str]], bool]:
     _refuse_forcing(problem)
     method = delay_stability if problem.system.delayed else stability
     points, complete = numeric.equilibria(problem)
-    return [(point, *method.of_point(problem, point)) for point in points], complete
+    found: list[Any] = [(point, *method.of_point(problem, point)) for point in points]
+    return found, complete
 
 
 def warn_of_search() -> None:

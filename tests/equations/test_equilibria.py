@@ -243,3 +243,14 @@ def test_among_equal_moduli_the_positive_root_comes_first(size):
     first, *others = Map(ages).equilibria()[0].eigenvalues
     assert first == approx((3 * 0.5 ** (size - 1)) ** (1 / size))
     assert list(map(abs, others)) == approx([first] * (size - 1))
+
+
+def test_fitted_values_in_an_exponent():
+    K, theta = 543.2187654321987, 0.5537281946352817
+    stock = K * 0.75 ** (1 / theta)
+    one = ODE({"n": "r n (1 - (n/K)^θ) - n"}).at(K=K, theta=theta)
+    assert listed(one.at(r=4))[1] == (approx(stock), "stable")
+    assert float(one.equilibria()[1].state["n"].subs("r", 4)) == approx(stock)
+    two = ODE({"n": "n (1 - (n/K)^θ - p)", "p": "p (n/c - 1)"}).at(K=K, theta=theta, c=stock)
+    assert [row[:2] for row in listed(two)] == [(0, 0), approx((stock, 0.25)), approx((K, 0))]
+    assert two.reproduction_number("p") == approx(K / stock)
