@@ -12,7 +12,7 @@ from .system import per_capita
 Solution = dict[sp.Symbol, sp.Expr]
 SolveOne = Callable[[sp.Expr, sp.Symbol], Sequence[sp.Expr]]
 
-MAX_OPERATIONS, MAX_SOLUTIONS = 2000, 64
+MAX_OPERATIONS, MAX_SOLUTIONS = 2000, 30
 
 
 class Stuck(Exception):

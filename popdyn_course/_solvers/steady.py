@@ -3,6 +3,8 @@
 from functools import lru_cache
 from typing import Any
 
+import sympy as sp
+
 from . import delay_stability, doubts, numeric, stability, symbolic
 from .problem import Problem
 from .system import Array
@@ -32,6 +34,19 @@ def warn_of_search() -> None:
         "for from many starting points. One may have been missed.",
         stacklevel=3,
     )
+
+
+def warn_of_jumps(problem: Problem) -> None:
+    """A state can be held at a jump in its rate, though the rate is 0 on neither side."""
+    steps = sp.Tuple(*problem.changes).atoms(sp.sign, sp.Heaviside, sp.floor, sp.ceiling, sp.Mod)
+    pieces = sp.Tuple(*problem.changes).atoms(sp.Piecewise)
+    switches = [*steps, *(condition for piece in pieces for _, condition in piece.args)]
+    if any(switch.has(*problem.system.states) for switch in switches):
+        doubts.warn(
+            "These rates switch at certain states. A population may rest just at a switch, and "
+            "such equilibria may be missing from the list. Simulate, or draw figures.phase_line.",
+            stacklevel=3,
+        )
 
 
 def _refuse_forcing(problem: Problem) -> None:

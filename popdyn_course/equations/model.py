@@ -145,6 +145,7 @@ class Model(ABC):
 
         With `positive`, the conditions are shortened by taking each parameter to be above 0.
         """
+        steady.warn_of_jumps(self.problem)
         if self.problem.missing:
             return Equilibria(Equilibrium(**e) for e in steady.as_formulas(self.problem, positive))
         found, complete = steady.as_numbers(self.problem)

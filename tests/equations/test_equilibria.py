@@ -254,3 +254,9 @@ def test_fitted_values_in_an_exponent():
     two = ODE({"n": "n (1 - (n/K)^θ - p)", "p": "p (n/c - 1)"}).at(K=K, theta=theta, c=stock)
     assert [row[:2] for row in listed(two)] == [(0, 0), approx((stock, 0.25)), approx((K, 0))]
     assert two.reproduction_number("p") == approx(K / stock)
+
+
+@pytest.mark.parametrize("rate", ["sign(1 - n)", "n (1 - 2 Heaviside(n - 5))"])
+def test_a_rest_at_a_jump_is_not_missed_in_silence(rate):
+    with pytest.warns(UserWarning, match="just at a switch"):
+        ODE({"n": rate}).equilibria()
