@@ -55,7 +55,7 @@ def switching_times(system: System, values: Sequence[float], first: float, last:
 
     def function(expression: sp.Expr) -> Signal:
         f = compiled((TIME, MIDDLE, *system.parameters), (expression,), arrays=True)
-        return lambda t, middle: f(t, middle, *values)[0] + 0.0 * t
+        return lambda t, middle: f(np.float64(t), middle, *values)[0] + 0.0 * t
 
     times = np.empty(0)
     for signal, slope, angles in _signals(system):

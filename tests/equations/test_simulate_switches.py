@@ -50,6 +50,7 @@ both = pytest.mark.parametrize("simulate", [by_ode, by_dde])
         (during(sp.Mod(t, 365) < 0.1, -n), 1, 3650, 1 / math.e),
         (during(t - sp.floor(t) > 0.999), 0, 100, 0.1),
         ("mod(floor(t), 2)", 0, 101, 50),
+        (during(1 / (t - 3) > 1), 1, 10, 2),
         ("mod(t, 1)", 0, 100, 50),
         (during(sp.sin(2 * sp.pi * t) > 0.99999), 0, 100, 100 * math.acos(0.99999) / math.pi),
         ("Max(0, sin(t))", 0, 20 * math.pi, 20),
