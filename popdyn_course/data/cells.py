@@ -44,7 +44,9 @@ def plain(cell: str) -> str:
 
 def label(cell: Any) -> str:
     """The cell as a name to compare, in which 10 and 10.0 are the same."""
-    return re.sub(r"^(-?\d+)\.0+$", r"\1", " ".join(plain(str(cell)).split()))
+    text = " ".join(plain_characters(str(cell)).split())
+    whole, point, zeros = text.partition(".")
+    return whole if point and not zeros.strip("0") and whole.lstrip("-").isdigit() else text
 
 
 def is_missing(cell: Cell) -> bool:

@@ -93,7 +93,7 @@ def _optimum(misfit: Misfit, sketch: Sketch, hints: Array) -> Array:
     hopeful = 2 * min(map(misfit.rss, solvable), default=0) + FINEST
     starts = [given] * is_guess + [values for values in solvable if misfit.rss(values) < hopeful]
     found = [misfit.descend(start, precise=False) for start in starts]
-    near = 1.2 * min(map(misfit.rss, found), default=0) + FINEST**2
+    near = 1.05 * min(map(misfit.rss, found), default=0) + FINEST**2
     found = [misfit.descend(x, precise=True) if misfit.rss(x) < near else x for x in found]
     rss = np.array([misfit.rss(values) for values in found])
     if not np.isfinite(rss).any():

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import least_squares
 
+from .._solvers import doubts
 from .._solvers.budget import TooMuchWork, within
 from .._solvers.symbols import TIME
 from .._solvers.system import Array
@@ -15,7 +16,8 @@ from ..equations.model import Model
 from ..equations.run import Run
 from .counts import Counts
 
-CALLS = 400_000  # a search tries absurd values, so a simulation that crawls is given up
+# A search tries absurd values, so a simulation is given up after this many function calls.
+CALLS, CALLS_IF_SIMPLE = 400_000, 30_000
 
 
 @dataclass(frozen=True)
@@ -50,12 +52,15 @@ class Misfit:
         model, count = self.model, len(self.model.parameters)
         start = dict(zip(model.states, values[count:], strict=True))
         model = model.at(dict(zip(model.parameters, values[:count], strict=True)))
-        return model.simulate(start, self._times[0])
+        with doubts.collected():  # those about a trial are of no use to anyone
+            return model.simulate(start, self._times[0])
 
     def _gaps(self, values: Array, wary: bool) -> Array:
-        counts = self.counts
+        counts, system = self.counts, self.model.problem.system
+        is_simple = len(system.states) == 1 and not (system.is_forced or system.delayed)
+        calls = CALLS_IF_SIMPLE if is_simple and self._recent else CALLS  # the first run compiles
         try:
-            run = within(CALLS, lambda: self.run(values)) if wary else self.run(values)
+            run = within(calls, lambda: self.run(values)) if wary else self.run(values)
         except (ValueError, TooMuchWork):
             return np.full(counts.known.sum(), np.inf)
         curves = np.array([run.log(x) if self.log else run[x] for x in counts.y])

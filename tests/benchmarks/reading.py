@@ -1,4 +1,4 @@
-"""How long it takes to read 100,000 rows, and to fit. Run: python tests/benchmarks/reading.py"""
+"""How long it takes to read 100,000 rows. Run: python tests/benchmarks/reading.py"""
 
 import tempfile
 import time
@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 
-from popdyn_course import ODE, datasets, fit, models, read_series
+from popdyn_course import read_series
 
 ROWS = 100_000
 
@@ -41,10 +41,6 @@ def main():
         book.save(Path(folder, "workbook.xlsx"))
         for name in [*files, "workbook.xlsx"]:
             report(f"read {ROWS:,} rows of {name}", read_series, Path(folder, name))
-    report("fit logistic, 19 points", fit, models.logistic, *datasets.yeast())
-    theta_logistic = ODE({"n": "r*(1 - (n/K)^theta)*n"})
-    report("fit theta-logistic, 19 points", fit, theta_logistic, *datasets.yeast())
-    report(f"fit logistic, {ROWS:,} points", fit, models.logistic, t, y)
 
 
 if __name__ == "__main__":
