@@ -44,7 +44,8 @@ def rows_where(
         keep = [k for k, label in enumerate(column.labels) if spelt(label) == spelt(key)]
         if not keep:
             there = ", ".join(map(repr, dict.fromkeys(column.labels)))
-            raise ValueError(f"No row has {column.name!r} = {key!r}. There is: {there:.500}.")
+            problem = f"No row has {column.name!r} = {key!r}. There is: {there:.500}."
+            raise ValueError(" ".join([problem, *notes]))
         notes.append(f"Only the rows with {column.name!r} = {column.labels[keep[0]]!r} were read.")
         columns = {i: c.only(keep) for i, c in columns.items()}
     return columns

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate, islice, pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -36,7 +36,8 @@ class Column:
         known = {cell: cells.label(cell) for cell in set(self.cells)}
         labels = [known[cell] for cell in self.cells]
         if labels[0] and sum(map(bool, labels)) == len(known) - 1 > 1 and not self.is_numeric:
-            return list(accumulate(labels, lambda above, label: label or above))
+            for k in range(1, len(labels)):
+                labels[k] = labels[k] or labels[k - 1]
         return labels
 
     @property

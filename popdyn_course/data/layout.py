@@ -23,7 +23,7 @@ def find_table(sheet: Sheet, may_run_across: bool) -> tuple[list[list[Cell]], li
     start = _first_data(rows[:LOOK])
     tops = range(min(start + 2, len(rows) - 1)) if may_run_across else []
     top, across = next(((i, found) for i in tops if (found := _times_across(rows, i))), (0, []))
-    headings, begin = ([rows[top][1]], top + 1) if across else _headings(sheet, start)
+    headings, begin = ([rows[top][1]], _next_data(rows, top)) if across else _headings(sheet, start)
     body = [row for row in rows[begin:] if not is_comment(row[1])]
     if comments := [n for n, cells in rows[begin:] if is_comment(cells)]:
         sheet.notes.append(f"Passed over the comments in {listed(comments)}.")
@@ -62,7 +62,9 @@ def _headings(sheet: Sheet, start: int) -> tuple[list[list[Cell]], int]:
 
 def _times_across(rows: list[Row], top: int) -> list[int]:
     """Where this row has times that head the columns, with a series in each row below."""
-    cells, above, below = (dict(enumerate(rows[i][1])) for i in (top, top - 1, top + 1))
+    cells, above, below = (
+        dict(enumerate(rows[i][1])) for i in (top, top - 1, _next_data(rows, top))
+    )
     found = [i for i, cell in cells.items() if is_year(cell) or dates(cell)]
     if sounds_like_time(cells[0]) and not re.search(r"\d", str(cells[0])):  # Time [s], 0, 600, ...
         found = [i for i, cell in cells.items() if is_value(cell) or is_year(cell)]
@@ -76,6 +78,11 @@ def _times_across(rows: list[Row], top: int) -> list[int]:
         return []  # day, 2012, 2013: time runs down, and each year is a series
     is_named = any(_is_label(cell) or other_than_a_count(name) for name, cell in left)
     return found if is_named or not (left or is_year(below[0]) or dates(below[0])) else []
+
+
+def _next_data(rows: list[Row], top: int) -> int:
+    """The row after `top`, or the one after that if it holds only units."""
+    return top + 1 + (top + 2 < len(rows) and not any(map(is_value, rows[top + 1][1])))
 
 
 def _first_block(sheet: Sheet, headings: list[list[Cell]], body: list[Row]) -> list[Row]:
@@ -139,11 +146,15 @@ def _is_label(cell: Cell) -> bool:
 
 
 def _is_heading(cells: list[Cell]) -> bool:
-    return sum(map(bool, cells)) > 1 and any(map(_is_label, cells)) > any(map(is_value, cells))
+    return sum(map(bool, cells)) > 1 and any(map(_is_label, cells)) and not _has_value(cells)
+
+
+def _has_value(cells: list[Cell]) -> bool:
+    return any(map(is_value, cells)) or is_year(cells[0])
 
 
 def _may_be_data(cells: list[Cell]) -> bool:
-    return any(map(is_value, cells)) and len(cells) > 1 and not is_comment(cells)
+    return _has_value(cells) and len(cells) > 1 and not is_comment(cells)
 
 
 def _uncommented(cells: list[Cell], spaced: bool) -> list[Cell]:
@@ -177,7 +188,7 @@ def _check_widths(body: list[Row], names: int, spaced: bool) -> None:
 
 def is_footer(cells: list[Cell], time: int) -> bool:
     """Whether a row is a total or a remark."""
-    if any(is_value(cell) for cell in cells[time : time + 1]):
+    if any(is_value(cell) or is_year(cell) for cell in cells[time : time + 1]):
         return False
     label = next((plain(str(cell)) for cell in cells if not is_missing(cell)), "")
     return bool(re.match(_SUMMARY, label, re.IGNORECASE)) or not any(map(is_value, cells))

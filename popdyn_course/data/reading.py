@@ -97,7 +97,7 @@ def _chosen(
 def _turned(columns: Columns, heading: list[Cell], across: list[int], one: bool) -> Columns:
     """The times in the heading as the first column, and each row as another."""
     rows = columns[across[0]].rows
-    keys = [c for i, c in columns.items() if i < across[0]]
+    keys = [c for i, c in columns.items() if i < across[0] or not (i in across or c.is_numeric)]
     key = max(keys, key=lambda c: (len(set(c.labels)), not c.is_numeric), default=None)
     names = [key.labels[k] if key else "" for k in range(len(rows))]
     kept = [k for k, name in enumerate(names) if not (one and other_than_a_count(name))] or [0]

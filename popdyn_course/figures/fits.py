@@ -23,7 +23,7 @@ def fitted(
     start, end = result.start_time, result.t.max()
     times = np.arange(start, end + 1) if model.discrete else np.linspace(start, end, 800)
     curves = result.predict(times)
-    rivals = sum(len(line.get_xydata()) == 0 for line in ax.lines)  # their keys in the legend
+    rivals = sum(np.size(line.get_xydata()) == 0 for line in ax.lines)  # their keys in the legend
     dashes = ("-", "--", ":", "-.")[rivals % 4]
     for x, (t, y, _) in result.series().items():
         if not any(np.array_equal(line.get_xydata(), np.c_[t, y]) for line in ax.lines):
@@ -36,6 +36,10 @@ def fitted(
         ax.plot([], [], color=GREY, linestyle=dashes, label=plain(label))
     if log:
         ax.set_yscale("log", nonpositive="mask")
+        low, high = ax.get_ylim()
+        if 5 * low < high < 30 * low:  # so that the few ticks read 60, and not 6 × 10¹
+            ax.yaxis.set_major_formatter("{x:g}")
+            ax.yaxis.set_minor_formatter(lambda y, _: f"{y:g}" * (f"{y:e}"[0] in "25"))
     else:
         ax.update_datalim([(start, 0)])
     legend(ax)

@@ -87,7 +87,7 @@ def candidates(misfit: Misfit, sketch: Sketch, hints: Array) -> tuple[Array, flo
     random = np.random.default_rng(0)  # seeded, so that the same data always give the same fit
     shape = (GUESSES, len(hints))
     spread = random.uniform(0.3, 2.5, (GUESSES, 1))
-    flipped = random.random(shape) < 0.6 / max(2, np.count_nonzero(~misfit.positive[free]))
+    flipped = random.random(shape) < 0.6 / max(2, int(np.sum(~misfit.positive[free])))
     guesses = misfit.sizes * np.exp(spread * random.normal(size=shape))
     guesses[flipped & ~misfit.positive] *= -1
     hinted = np.tile(~np.isnan(hints), (GUESSES, 1))

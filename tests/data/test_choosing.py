@@ -172,6 +172,9 @@ def test_other_tables_that_run_across(read):
 
     assert pair(read(rows(YEARS, N))) == [YEARS, N]
     assert pair(read(rows(["Year", *YEARS[::-1]], ["n", *N[::-1]]))) == [YEARS, N]
+    assert pair(read(rows(["site", *YEARS], ["", *["(kg)"] * 5], ["a", *N]))) == [YEARS, N]
+    right = rows([*YEARS, "site"], [*T, "a"], [*N, "b"])
+    assert pair(read(right, column="b")) == [YEARS, N]
     plate = rows(
         ["Cycle Nr.", 1, 2, 3, 4, 5], ["Time [s]", *T], ["Temp. [°C]", *[37] * 5], ["A1", *N]
     )
