@@ -4,9 +4,10 @@ uv run python tools/refresh.py [NOTEBOOK ...]     (default: all of them)
 
 Each picture is saved with a sketch of its curves, which the tests compare.
 Refreshing a solution also makes its student copy in exercises/ again, and a practice sheet
-is made again from the bank.
+is made again from the bank. Lesson 00's map is saved for the README too.
 """
 
+import base64
 import os
 import sys
 from pathlib import Path
@@ -47,6 +48,13 @@ def run_and_save(notebook: nbformat.NotebookNode, path: Path) -> None:
     print(f"saved {path.parent.name}/{path.name}")
 
 
+def save_map(notebook: nbformat.NotebookNode) -> None:
+    for cell in notebook.cells:
+        if cell.id == "course-map":
+            picture = base64.b64decode(cell.outputs[0].data["image/png"])
+            (ROOT / "docs/static/map.png").write_bytes(picture)
+
+
 def main(paths: list[Path]) -> None:
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
     patterns = "notebooks/*.ipynb", "solutions/*.ipynb", "exercises/practice_*.ipynb"
@@ -55,6 +63,7 @@ def main(paths: list[Path]) -> None:
         lesson = path.stem.partition("practice_")[2]
         notebook = sheet_notebook(lesson) if lesson else nbformat.read(path, as_version=4)
         run_and_save(notebook, path)
+        save_map(notebook)
         if path.parent.name == "solutions":
             run_and_save(student_copy(notebook), path.parent.with_name("exercises") / path.name)
 
