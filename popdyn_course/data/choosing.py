@@ -54,7 +54,7 @@ def rows_where(
 def time_column(columns: Columns, headings: list[list[Cell]], notes: list[str]) -> int:
     """The first column, unless it may hold row numbers, or only another is named like a time."""
     first = min(columns)
-    name, top = columns[first].name, columns[first].labels[:3]
+    name, top = columns[first].name, [cells.label(cell) for cell in columns[first].cells[:3]]
     timely = [i for i in columns if sounds_like_time(columns[i].name)]
     unnamed = first == 0 and len(columns) > 1 and headings and headings[0][0] in ("", ROW_NAMES)
     if unnamed and (timely or (name == ROW_NAMES and not all(map(cells.is_year, top)))):
@@ -77,7 +77,7 @@ def time_column(columns: Columns, headings: list[list[Cell]], notes: list[str]) 
 def count_column(columns: Columns, t: Array, alerts: list[str]) -> int:
     """The first of `columns`, unless it is plainly no count. Then the only other that may be."""
     usual = next(iter(columns))
-    if not (what := _other_than_counts(columns[usual], t)):
+    if len(columns) == 1 or not (what := _other_than_counts(columns[usual], t)):
         return usual
     numeric = [i for i, c in columns.items() if c.is_numeric and c.name != ROW_NAMES]
     likely = [i for i in numeric if not _other_than_counts(columns[i], t)] or numeric or [usual]
