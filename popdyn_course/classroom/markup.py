@@ -1,0 +1,99 @@
+"""Markdown and mathematics as HTML that needs no script and no network."""
+
+import re
+from collections.abc import Iterable, Mapping
+from functools import cache
+from html import escape, unescape
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from latex2mathml.converter import convert_to_element
+from markdown_it import MarkdownIt
+from mdit_py_plugins.amsmath import amsmath_plugin
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+MAX_FORMULA = 5000
+_PICTURE = r"data:image/(png|jpeg|gif|webp|svg\+xml);base64,[A-Za-z0-9+/=\s]+"
+# What only shapes a formula. \href, \style and \class would give others.
+_ATTRIBUTES = re.compile(
+    r"display(style)?|math(variant|size)|(column|row)(align|lines|spacing)|(min|max)size|[lr]space|"
+    r"stretchy|fence|form|accent(under)?|linethickness|movablelimits|scriptlevel|width|notation"
+)
+_HEAD = """<!DOCTYPE html>
+<html lang="en"><meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy"
+      content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<style>
+img { max-width: 100% } math[display=block] { margin: .6em 0 }
+mtd[columnalign=left] { text-align: left } mtd[columnalign=right] { text-align: -webkit-right }
+"""
+
+
+def document(title: str, parts: Iterable[str], style: str = "") -> str:
+    """A whole page, in which the browser may neither run nor fetch anything. `parts` are HTML."""
+    body = "\n".join(filter(None, parts))
+    return f"{_HEAD}{style}</style>\n<title>{escape(title)}</title>\n{body}\n</html>\n"
+
+
+def to_html(markdown: str, attachments: Mapping[str, str] | None = None) -> str:
+    """HTML in the text stays text, and a link is only its words and address.
+
+    A picture appears if it is a data: address, or if `attachments` has one under its name.
+
+    >>> print(to_html("*Very* <b>bold</b>"), end="")
+    <p><em>Very</em> &lt;b&gt;bold&lt;/b&gt;</p>
+    """
+    return str(_parser().render(markdown, {"attachments": attachments or {}}))
+
+
+def picture(address: str, alt: str) -> str:
+    """An image from a data: address, and nothing from any other."""
+    found = re.fullmatch(_PICTURE, address)
+    return f'<img alt="{escape(alt)}" src="{address}">' if found else ""
+
+
+@cache
+def _parser() -> MarkdownIt:
+    def formula(_: Any, tokens: Any, i: int, *__: Any) -> str:
+        return _mathml(tokens[i].content, "inline" if tokens[i].type == "math_inline" else "block")
+
+    def image(_: Any, tokens: Any, i: int, options: Any, env: Any) -> str:
+        address, alt = parser.normalizeLinkText(tokens[i].attrs["src"]), tokens[i].content
+        address = env["attachments"].get(address.removeprefix("attachment:"), address)
+        return picture(address, alt) or escape(f"[picture not included: {alt or address[:80]}]")
+
+    def link(_: Any, tokens: Any, i: int, options: Any, env: Any) -> str:
+        if tokens[i].type == "link_open":
+            env["address"] = "" if tokens[i].info == "auto" else tokens[i].attrs["href"]
+            return ""
+        return escape(f" ({env['address']})") if "://" in env["address"] else ""
+
+    parser = MarkdownIt("js-default").use(amsmath_plugin)
+    parser.use(dollarmath_plugin, allow_labels=False, allow_digits=False, double_inline=True)
+    for name in ("math_inline", "math_inline_double", "math_block", "amsmath"):
+        parser.add_render_rule(name, formula)
+    for name, rule in {"image": image, "link_open": link, "link_close": link}.items():
+        parser.add_render_rule(name, rule)
+    return parser
+
+
+def _mathml(latex: str, display: str) -> str:
+    """A formula that cannot be converted is shown as it was typed. A macro might never end."""
+    as_typed = f"<code>{escape(latex)}</code>"
+    if len(latex) > MAX_FORMULA or re.search(r"\\((re)?new[a-z]+|def|Declare\w+)\b", latex):
+        return as_typed
+    latex = re.sub(r"\\(begin|end)\{(aligned|align|eqnarray\*?)\}", r"\\\1{align*}", latex)
+    latex = re.sub(r"\\(begin|end)\{equation\*?\}", "", latex)
+    try:
+        return _serialised(convert_to_element(latex, display=display))
+    except Exception:  # the converter's errors have no common class
+        return as_typed
+
+
+def _serialised(element: Element) -> str:
+    r"""The converter's own output would let \text{<script>} through as a tag."""
+    attributes = {k: v for k, v in element.attrib.items() if _ATTRIBUTES.fullmatch(k)}
+    inside = escape(unescape(element.text or "")) + "".join(map(_serialised, element))
+    written = "".join(f' {name}="{escape(value)}"' for name, value in attributes.items())
+    return f"<{element.tag}{written}>{inside}</{element.tag}>"
