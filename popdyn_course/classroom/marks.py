@@ -40,7 +40,9 @@ def read_marks(path: Path) -> list[Mark]:
         total, extra = number(row["total"]), number(written or "0")
         if total is None or extra is None:
             column = "total" if total is None else "written_mark"
-            raise ValueError(f"In {path}, the {column} of {id!r} is {row[column]!r}. Give a number.")
+            raise ValueError(
+                f"In {path}, the {column} of {id!r} is {row[column]!r}. Give a number."
+            )
         is_settled = bool(written) or UNJUDGED not in row.get("note", "")
         who = id, row.get("other_id", ""), row.get("name", "")
         marks.append(Mark(*who, round(total + extra, 9), row.get("comment", ""), is_settled))
@@ -90,7 +92,10 @@ def _sheets(raw: bytes) -> Iterator[list[list[str]]]:
     values, typed = (load_workbook(io.BytesIO(raw), data_only=only) for only in (True, False))
     for sheet in values.worksheets:
         yield [
-            [str(next((v for v in pair if v is not None), "")).strip() for pair in zip(*lines, strict=True)]
+            [
+                str(next((v for v in pair if v is not None), "")).strip()
+                for pair in zip(*lines, strict=True)
+            ]
             for lines in zip(sheet.values, typed[sheet.title].values, strict=True)
         ]
 
