@@ -427,3 +427,16 @@ def test_a_jump_in_mortality_can_leave_no_steady_state():
 def test_bad_runs_are_refused(start, times, words):
     with pytest.raises(ValueError, match=words):
         shore().simulate(start, times)
+
+
+@pytest.mark.parametrize(
+    "mortality, ages",
+    [
+        (AGEING, "from 0 to 8.67:"),  # 0.8 > 0.05 + 1/(10 - a) while a < 10 - 4/3
+        ("0.8 + (a - 2)(a - 5)/100 + Max(0, a - 6)/(omega - a)", "from 2 to 5:"),
+        ("0.8 + (a - 1)(a - 2)(a - 4)(a - 5)/100 + Max(0, a - 6)/(10 - a)", "2 and from 4 to 5:"),
+    ],
+)
+def test_the_warning_gives_every_age_at_which_assumption_2_fails(mortality, ages):
+    with pytest.warns(UserWarning, match=ages):
+        shore(mortality=mortality)

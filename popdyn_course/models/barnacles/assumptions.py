@@ -41,6 +41,14 @@ def _jumps(f: Any, x: Array) -> bool:
     return bool(changes.max() > 1e-3 * whole)
 
 
+def _spans(failing: Array, omega: float) -> str:
+    """The ranges of age in which an even grid from 0 to ω is marked, in words."""
+    changes = np.flatnonzero(np.diff(failing, prepend=False, append=False))
+    ages = np.minimum(changes / (len(failing) - 1), 1) * omega
+    spans = [f"from {low:.3g} to {high:.3g}" for low, high in ages.reshape(-1, 2)]
+    return " and ".join(spans[:3]) + (" and later" if spans[3:] else "")
+
+
 def broken(life: LifeTable, omega: float) -> dict[str, str]:
     """What fails among the assumptions that the calculations can do without."""
     (size, fecundity, d), A, found = life.formulas, life.F, {}
@@ -61,13 +69,13 @@ def broken(life: LifeTable, omega: float) -> dict[str, str]:
         found["fecundity"] = "Assumption 1 fails: the fecundity is not bounded."
     a = omega * np.linspace(1e-9, 1 - 1e-9, 4001)
     loss = values(size * d, a, 1e-30 * A)
-    spreading = a[values(derivative(size, AGE), a) > loss * (1 + 1e-9)]
+    spreading = values(derivative(size, AGE), a) > loss * (1 + 1e-9)
     if _jumps(lambda a: values(size, a), omega * np.linspace(1e-30, 1 - 1e-12, 257)):
         found["space"] = "Assumptions 1 and 2 need a size without jumps. F may turn negative."
-    elif spreading.size:
+    elif spreading.any():
         found["space"] = (
-            f"Assumption 2, s'(a) ≤ s(a) d(a, 0), fails at age {np.median(spreading):.2g}: on a "
-            "full shore the adults grow faster than they die, so F may turn negative."
+            f"Assumption 2, s'(a) ≤ s(a) d(a, 0), fails at ages {_spans(spreading, omega)}: on "
+            "a full shore the adults grow faster than they die, so F may turn negative."
         )
     for doubt in found.values():
         doubts.warn(doubt, stacklevel=4)
