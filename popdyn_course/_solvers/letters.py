@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from .symbols import GREEK, canonical
+from .symbols import GREEK, TIME, canonical
 
 
 def pieces(word: str, states: Collection[str], names: Collection[str] = ()) -> list[str]:
@@ -92,5 +92,8 @@ def _beside(
         is_subtracted = any(x.could_extract_minus_sign() and x.has(*marked) for x in part.args)
         if len(marked) == 1 and (is_subtracted or 1 in part.args):
             factors = frozenset()
+    elif isinstance(part, sp.exp) and not _states_in(part, states):
+        if part.exp.is_Mul and part.exp.could_extract_minus_sign() and not part.has(TIME):
+            factors = frozenset()  # Ricker's N exp(-aN) lacks an N too
     for argument in part.args:
         yield from _beside(name, argument, states, factors)

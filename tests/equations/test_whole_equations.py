@@ -109,6 +109,7 @@ def test_steps_and_switches_are_functions(rate, area):
         ({"x": "sin x^2"}, r"read as sin\(x\^2\)"),
         ({"x": "cos 2*t"}, "what cos applies to"),
         ({"x": "√2x"}, "what sqrt applies to"),
+        ({"N": "R N exp(-aN)"}, "aN was read as one parameter"),
         ({"N": "1/2N"}, "read as N/2"),
         ({"N": "a/b N"}, "read as a N/b"),
         ({"N": "a/(1 + N)(2 + N)"}, "divide by a product"),
