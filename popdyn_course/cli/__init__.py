@@ -5,7 +5,7 @@ import io
 import sys
 from collections.abc import Sequence
 
-from . import fit, grade, init, lab, launch, slides
+from . import exam, export, fit, grade, init, lab, launch, slides
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -32,6 +32,6 @@ def _parser() -> argparse.ArgumentParser:
         prog="popdyn-course", description="A course on the mathematics of population dynamics."
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (lab, slides, init, grade, fit):
+    for command in (lab, slides, init, grade, export, exam, fit):
         command.add_to(commands)
     return parser

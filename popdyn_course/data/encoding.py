@@ -15,14 +15,15 @@ def decoded(raw: bytes) -> tuple[str, str]:
     >>> decoded("宿題".encode("utf-16")), decoded("宿題".encode("cp932"))
     (('宿題', ''), ('宿題', 'cp932'))
     """
-    name = _encoding(raw)
+    name = encoding_of(raw)
     try:
         return raw.decode(name), "" if name.startswith("utf") else name
     except UnicodeError:
         return raw.decode(name, "replace"), f"damaged {name.removesuffix('-sig')}"
 
 
-def _encoding(raw: bytes) -> str:
+def encoding_of(raw: bytes) -> str:
+    """The name of the likeliest codec."""
     if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

@@ -1,0 +1,66 @@
+"""`popdyn-course exam`: a paper for each student, and the key."""
+
+import argparse
+import secrets
+import shlex
+from pathlib import Path
+from typing import Any
+
+SAFE_SEED = 16  # characters
+
+
+def add_to(commands: Any) -> None:
+    parser = commands.add_parser(
+        "exam",
+        help="print a different paper for each student, and a key",
+        description="Write papers.html and key.html. Print them from a browser, on A4 or Letter.",
+    )
+    option = parser.add_argument
+    option("lessons", nargs="+", metavar="LESSON", help="such as 04 or A, or your own file.py")
+    option(
+        "--versions", type=int, default=30, metavar="N", help="one for each student (default: 30)"
+    )
+    length = parser.add_mutually_exclusive_group().add_argument
+    length("--problems", type=int, metavar="N", help="on each paper (default: 10, or the --kinds)")
+    length("--minutes", type=int, metavar="N", help="as many problems as fit this time")
+    option("--kinds", nargs="+", default=[], metavar="KIND", help="ask these, by name or by id")
+    option("--list", action="store_true", help="list the lessons' kinds, and write nothing")
+    option("--title", default="Population dynamics", help="printed on each paper")
+    option("--seed", help="from a key, to make its exam again (default: a fresh secret one)")
+    option("-o", "--output", type=Path, default="exam", metavar="DIR", help="default: exam")
+    option("--overwrite", action="store_true", help="replace the papers and key in DIR")
+    parser.set_defaults(run=_run)
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    from ..classroom import exam, exam_pages, new_files
+
+    kinds = exam.available(arguments.lessons)
+    if arguments.list:
+        return _show(kinds)
+    paths = [arguments.output.expanduser() / name for name in ("key.html", "papers.html")]
+    new_files.check_free(paths, arguments.overwrite)
+    seed = secrets.token_hex(12) if arguments.seed is None else arguments.seed.strip()
+    if not seed:
+        raise ValueError("The seed is empty. Leave --seed out to get a fresh secret one.")
+    named = [name for word in arguments.kinds for name in word.split(",") if name]
+    kinds = exam.choose(kinds, named, arguments.problems, arguments.minutes, seed)
+    versions = exam.draw_versions(kinds, arguments.versions, seed)
+    again = ["popdyn-course", "exam", *arguments.lessons, "--kinds", *kinds]
+    again += ["--versions", str(len(versions)), f"--seed={seed}"]
+    papers, key = exam_pages.pages(versions, arguments.title, arguments.minutes, shlex.join(again))
+    pages = (page.encode(errors="replace") for page in (key, papers))
+    new_files.write_all(dict(zip(paths, pages, strict=True)), arguments.overwrite)
+    _show(kinds)
+    print(f"Versions: {len(versions)}. Allow about {exam.minutes_for(kinds):.0f} minutes.")
+    print(f"Papers: {paths[1]}\nKey, with the seed: {paths[0]}")
+    if len(seed) < SAFE_SEED:
+        print("A student could guess so short a seed. For a real exam, leave --seed out.")
+
+
+def _show(kinds: dict[str, Any]) -> None:
+    rows = [("id", "kind", "points", "title")]
+    rows += [(id, kind.name, str(kind.points), kind.title) for id, kind in kinds.items()]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())
