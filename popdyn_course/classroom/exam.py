@@ -5,6 +5,7 @@ import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
+from pathlib import Path
 
 from ..questions.authoring import Choice, Kind
 from ..questions.drawing import Draw
@@ -22,7 +23,10 @@ def blaming(file: str) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == file]
+        path = Path(file).expanduser()
+        lines = [
+            f.lineno for f in traceback.extract_tb(error.__traceback__) if Path(f.filename) == path
+        ]
         if not (lines or isinstance(error, SyntaxError)):
             raise
         place = f"{file}, line {lines[-1]}" if lines else file

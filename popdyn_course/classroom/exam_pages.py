@@ -45,7 +45,7 @@ section > table { width: 100% } section > table > * > tr > * { padding: 0 } head
 pre { white-space: pre-wrap }
 """
 _RULES = (
-    "Show your working in the box, and write the answer on its line, with any unit. Give three "
+    "Show your working or reasons in the box, and the answer on its line, with any unit. Give three "
     "significant digits, unless the number is exact. log is the natural logarithm."
 )
 
@@ -103,17 +103,23 @@ def _box(number: int, problem: Problem, figure: str, room: float) -> str:
 
 def _key(name: str, paper: Paper, figures: Sequence[str]) -> str:
     """A table, because browsers repeat a table's head on every page."""
-    answers = [[i, p.answer, p.source.points] for i, p in enumerate(paper, 1)]
+    answers = [[i, _answer(p), p.source.points] for i, p in enumerate(paper, 1)]
     rows = [_table(["", "answer", "points"], answers)]
     for i, (problem, drawn) in enumerate(zip(paper, figures, strict=True), 1):
         steps = to_html("\n\n".join(problem.exercise.steps))
         rows.append(
             f"<article><h2>{i}. {escape(problem.source.title)} <span>{_points([problem])}</span></h2>"
             f'<div class="asked">{to_html(problem.text)}{drawn}</div>{steps}'
-            f"<p><b>Answer: {escape(problem.answer)}</b></p></article>"
+            f"<p><b>Answer: {escape(_answer(problem))}</b></p></article>"
         )
     head = f"<thead><tr><th><header><span>{name}</span><span>Key</span></header></thead>"
     return f"<section><table>{head}{''.join(f'<tr><td>{row}' for row in rows)}</table></section>"
+
+
+def _answer(problem: Problem) -> str:
+    """With the leeway of a number that is read from a graph."""
+    leeway = getattr(problem.exercise.question, "absolute", 0)
+    return problem.answer + f" (± {leeway:.2g})" * (leeway >= 1e-3)
 
 
 def _table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
@@ -124,21 +130,30 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
 
 def _layout(papers: Sequence[Paper], cover: float) -> list[dict[int, float]]:
     """For each of an even number of pages, the room for each problem. All versions share it."""
-    layout: list[dict[int, float]] = [{}]
-    left = PAGE - HEAD - cover
-    for i, draws in enumerate(zip(*papers, strict=True)):
+    sizes = []
+    for draws in zip(*papers, strict=True):
         text = max(10 + _height(p.text) + FIGURE * bool(p.exercise.picture) for p in draws)
         if text + LEAST_ROOM > PAGE - HEAD:
             raise ValueError(f"The kind {draws[0].kind} is too long for a page. Split it in two.")
         # Handwriting is larger than print, but a student writes fewer words than a solution has.
         working = max(_height("\n\n".join(p.exercise.steps)) for p in draws)
-        room = min(max(LEAST_ROOM, 8 + 8 * draws[0].source.points + working), PAGE - HEAD - text)
-        if text + room > left:
-            layout.append({})
-            left = PAGE - HEAD
-        layout[-1][i] = room
-        left -= text + room
-    return layout + [{}] * (len(layout) % 2)
+        room = 14 * draws[0].source.points + working - 10 * bool(draws[0].exercise.picture)
+        sizes.append((text, max(LEAST_ROOM, room)))
+
+    def cut(scale: float) -> list[dict[int, float]]:
+        layout: list[dict[int, float]] = [{}]
+        left = PAGE - HEAD - cover
+        for i, (text, room) in enumerate(sizes):
+            if text + scale * room > left and (layout[-1] or text + LEAST_ROOM > left):
+                layout.append({})
+                left = PAGE - HEAD
+            layout[-1][i] = room
+            left -= text + scale * room
+        return layout + [{}] * (len(layout) % 2)
+
+    # The boxes grow together for as long as that takes no more paper.
+    layouts = [cut(percent / 100) for percent in range(100, 200, 5)]
+    return [layout for layout in layouts if len(layout) == len(layouts[0])][-1]
 
 
 def _height(markdown: str) -> float:

@@ -1,16 +1,20 @@
 """The notebook in which a student does a practice sheet. It is made from the bank."""
 
-from typing import Any
+import json
+from pathlib import Path
 
-from nbformat import NotebookNode, v4
+from nbformat import NotebookNode, v4, writes
 
 from ..questions.practice import practice
+from .exam import blaming
+from .new_files import write_all
 
 SEED = "example"
+KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 _START = """from popdyn_course import practice
 
 # Put your student number, or any word, in place of {seed}. Then choose Run > Run All Cells.
-sheet = practice("{lesson}", seed="{seed}")"""
+sheet = practice({lesson}, seed="{seed}")"""
 _HOW = """# Practice {name}
 
 Work each problem **on paper**, with a calculator.{lesson} Then put your answer, in quotes, in \
@@ -28,15 +32,17 @@ new cell. `p1.solution` shows all the steps. After you have read a solution, cha
 try the new problem without help."""
 
 
-def sheet_notebook(lesson: Any) -> NotebookNode:
+def sheet_notebook(lesson: str | Path) -> NotebookNode:
     """A blank sheet. Titles and order are the same for every seed; only the outputs change."""
     sheet = practice(lesson, SEED)
     title = sheet.notebook.removesuffix(".ipynb").partition("_")[2].replace("_", " ").capitalize()
+    is_own = str(lesson).endswith(".py")
+    title = "" if is_own else title
     link = f" It goes with [lesson {sheet.lesson}](../notebooks/{sheet.notebook})."
     how = _HOW.format(
         name=f"{sheet.lesson} · {title}" if title else sheet.lesson, lesson=link * bool(title)
     )
-    source = sheet.lesson if title else f"{sheet.lesson}.py"
+    source = json.dumps(Path(lesson).name if is_own else sheet.lesson, ensure_ascii=False)
     cells = [
         v4.new_code_cell(_START.format(lesson=source, seed=SEED), id="seed"),
         v4.new_markdown_cell(how, id="how"),
@@ -52,4 +58,21 @@ def sheet_notebook(lesson: Any) -> NotebookNode:
         v4.new_markdown_cell("## How far you have come", id="end"),
         v4.new_code_cell("sheet.progress()", id="progress"),
     ]
-    return v4.new_notebook(cells=cells)
+    return v4.new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
+
+
+def hand_out(file: Path, folder: Path) -> tuple[Path, Path]:
+    """Put a lecturer's file of problems in `folder`, with its blank notebook. Returns the two."""
+    if file.suffix != ".py":
+        raise ValueError(
+            f"Give --practice a Python file of problems, such as ponds.py, not {file}."
+        )
+    with blaming(str(file)):
+        notebook = writes(sheet_notebook(file)).encode()
+    paths = folder / f"practice_{file.stem}.ipynb", folder / file.name
+    files = dict(zip(paths, (notebook, file.read_bytes()), strict=True))
+    for path, data in files.items():
+        if path.exists() and path.read_bytes() != data:
+            raise ValueError(f"{path} is already there, and differs. Rename it to get a new one.")
+    write_all({path: data for path, data in files.items() if not path.exists()}, overwrite=False)
+    return paths
