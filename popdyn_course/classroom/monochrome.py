@@ -11,7 +11,7 @@ from .exam import blaming
 from .markup import picture
 
 SHADES = ("0", "0.5", "0.25", "0.65")
-SPARE_DASHES = ((0, (5, 1.5, 1, 1.5)), (0, (1, 1.5)), (0, (8, 1.5, 1, 1.5, 1, 1.5)), (0, (9, 3)))
+SPARE_DASHES = ("-.", ":", (0, (8, 1.5, 1, 1.5, 1, 1.5)), (0, (9, 3)))
 SPARE_MARKERS = "s^DvP"
 
 
@@ -41,8 +41,10 @@ def without_colour(figure: Any) -> None:
     shades: dict[Any, str] = {}
     alike: dict[Any, list[Any]] = {}
     for line in figure.findobj(Line2D):
-        if len(set(colour := to_rgb(line.get_color()))) == 1:
-            continue
+        colour = to_rgb(line.get_color())
+        is_curve = line.get_linestyle() != "None" and line.get_linewidth() > 1.5
+        if len(set(colour)) == 1 and not (is_curve and colour[0] < 0.3):
+            continue  # ticks, grids and guides are grey already
         line.set_color(shades.setdefault(colour, SHADES[len(shades) % len(SHADES)]))
         colours = alike.setdefault((line.get_linestyle(), line.get_marker()), [])
         colours += [colour] * (colour not in colours)

@@ -109,12 +109,16 @@ class Roster:
             return 2 if is_canvas or self.is_moodles(column) else column in self.columns(_ID)
 
         found = {}
-        for column in range(len(self.headings)):
-            ids = list(self.ids(column).values())
-            # Under an unknown heading, ids are told from names and marks by their digits and number.
-            could_be = len(set(ids)) == len(ids) and all(re.search(r"\d", id) for id in ids)
-            if column not in self.columns(f"{_NAME}|{MARK}") and (rank(column) or could_be):
-                found[column] = set(self.matches(column, marks))
+        for column in set(range(len(self.headings))) - {*self.columns(f"{_NAME}|{MARK}")}:
+            ids, pairs = list(self.ids(column).values()), set(self.matches(column, marks))
+            # Under an unknown heading there may be names, old marks, or the rows' numbers.
+            if rank(column) or (
+                all(re.search(r"\d", id) for id in ids)
+                and len(set(ids)) == len(ids)
+                and 2 * len(pairs) > min(len(ids), len(marks))
+                and ids != [str(i + 1) for i in range(len(ids))]
+            ):
+                found[column] = pairs
         most = max(map(len, found.values()), default=0)
         if not (likely := [column for column in sorted(found) if len(found[column]) > most / 2]):
             return None

@@ -61,7 +61,7 @@ def test_the_key_answers_each_versions_own_paper():
     assert len({n for _, n in asked}) == 12 and [v for v, _ in asked] == [v for v, _ in answers]
     doubled = [2 * int(n) for _, n in asked]
     assert [int(n) for _, n in answers] == pytest.approx(doubled, rel=1e-3)
-    assert key.count("Worked out") == 12 and "Worked out" not in papers and "Twice" not in papers
+    assert key.count("Worked out, it is <math") == 12 and "Worked out" not in papers and "Twice" not in papers
 
 
 def test_a_fresh_seed_is_in_the_key_only_and_makes_the_exam_again(capsys):
@@ -121,7 +121,7 @@ def test_longer_working_gets_more_room():
 
 def test_text_stays_text_and_nothing_is_fetched():
     for page in run("04 own.py --kinds read_fold,twice --versions 1 --title '<i>期末</i>'"):
-        assert "&lt;i&gt;期末" in page and "&lt;script&gt;" in page and "<math" in page
+        assert "&lt;i&gt;期末" in page and "&lt;script&gt;" in page
         assert not re.search("<script|https?:|Twice <b>", page)
         [data] = re.findall('src="data:image/png;base64,(.*?)"', page)
         assert Image.open(io.BytesIO(base64.b64decode(data))).mode == "L"
@@ -129,7 +129,7 @@ def test_text_stays_text_and_nothing_is_fetched():
 
 def test_lines_that_differed_in_colour_differ_in_dashes_as_their_legend_does():
     ax = Figure().subplots()
-    for look in ("r-", "g-", "b-", "b--", "ro", "go"):
+    for look in ("r-", "g-", "k-", "b--", "ro", "go"):
         ax.plot([0, 1], look, label=look)
     legend = ax.legend()
     without_colour(ax.figure)
