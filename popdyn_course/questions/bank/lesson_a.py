@@ -33,13 +33,13 @@ QUESTIONS: dict[str, Question] = {
         praise="Each y is the stronger competitor, but there are too few of them.",
     ),
     "A3": Formula(
-        "(d + m)/b",
+        "(D + m)/b",
         subject="x",
         hint="Subtract m from each bracket. Which of the two brackets contains x?",
         mistakes={
-            "d/b": "That is the level without the poison. It kills the predators too.",
+            "D/b": "That is the level without the poison. It kills the predators too.",
             "(r - m)/a": "That is the number of predators. The other bracket fixes the prey.",
-            "(d - m)/b": "The poison adds to the predators' death rate.",
+            "(D - m)/b": "The poison adds to the predators' death rate.",
         },
         praise="The poison raises the equilibrium of the pest.",
     ),
