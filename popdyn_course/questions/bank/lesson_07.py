@@ -18,7 +18,7 @@ QUESTIONS: dict[str, Question] = {
     "07b": Numbers(
         ["2", "-3"],
         unit="",
-        hint="Solve λ² - Tλ + Δ = 0, where T is the trace and Δ the determinant.",
+        hint="Find the trace and the determinant. Then solve λ² - (tr J) λ + det J = 0.",
         mistakes={
             ("1", "-2"): "Those are the diagonal entries. The other two entries matter as well.",
             ("-2", "3"): "Check the sign of the middle term: it is minus the trace, times λ.",
