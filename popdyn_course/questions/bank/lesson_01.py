@@ -46,4 +46,30 @@ QUESTIONS: dict[str, Question] = {
             "22.5": "The colony does not lose the same number each year. It loses the same share.",
         },
     ),
+    "01e": Formula(
+        "100/(t + 2)",
+        subject="n",
+        hint="Divide by n^2 and integrate. Use n(0) = 50 to find C, and then solve for n.",
+        leftover="If that is the constant of integration, find it from n(0) = 50.",
+        mistakes={
+            "50 exp(-0.01 t)": "That solves dn/dt = -0.01 n. The integral of 1/n^2 is -1/n.",
+            "100/(2 - t)": "Check a sign: the integral of 1/n^2 is -1/n, and n should fall.",
+            "100/t + 50": "Add C when you integrate, before you solve for n.",
+            "50 - 25 t": "That keeps the first rate for ever. The rate changes as n falls.",
+        },
+    ),
+    "01f": Number(
+        "100*1.05^30",
+        unit="individuals or per ml",
+        quantity="n",
+        hint="Each new n is n + f(n) dt. Take 30 steps of 0.1 from 100, and give the last entry.",
+        mistakes={
+            "100*exp(1.5)": "That is the exact solution. Euler's method gives a little less.",
+            "100*1.05^3": "Three steps of 0.1 reach only t = 0.3. How many reach t = 3?",
+            "100*1.05^29": "That is one step too few. The start is not a step.",
+            "100*1.5^3": "That is the answer for steps of 1. Use steps of 0.1.",
+            "100*1.5^30": "Multiply the slope by dt before you add it.",
+            "250": "That keeps the first slope. Work it out again from the present n.",
+        },
+    ),
 }

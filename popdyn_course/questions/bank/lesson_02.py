@@ -1,6 +1,6 @@
 """Lesson 02: logistic growth."""
 
-from ..kinds import Formula, Number, Question
+from ..kinds import Formula, Number, Numbers, Question
 
 QUESTIONS: dict[str, Question] = {
     "02a": Number(
@@ -39,5 +39,15 @@ QUESTIONS: dict[str, Question] = {
         quantity="K",
         hint='Fit the column "aurelia_alone", and read K from `.parameters`.',
         mistakes={200.3: "That is Paramecium caudatum. Change the column."},
+    ),
+    "02e": Numbers(
+        ["(1 + 7)/(5 - 1)", "(5 + 7)/(5 - 1)"],
+        ordered=True,
+        names=("A", "B"),
+        hint="Multiply by the whole denominator. Then put in n = 1, and n = 5.",
+        mistakes={
+            (2, -3): "Check the sign of B: its denominator is 5 - n.",
+            (8, 12): "Those are 4A and 4B. One more step gives A and B.",
+        },
     ),
 }

@@ -52,6 +52,7 @@ def quadratic(draw: Draw) -> Exercise:
             f"Multiply out and collect the terms: $n^2 - {total}n + {product} = 0$.",
             rf"The quadratic formula gives $n = \dfrac{{{total} \pm \sqrt{{{total**2} - "
             rf"{4 * product}}}}}{{2}} = \dfrac{{{total} \pm {high - low}}}{{2}}$.",
+            f"The two solutions are {low} and {high}.",
         ],
         {"total": total, "product": product},
     )  # fmt: skip
@@ -63,7 +64,7 @@ def product_rule(draw: Draw) -> Exercise:
     u, v = a * n ** draw.one_of(1, 2), draw.one_of(sp.exp(-b * n), sp.log(b * n), 1 / (b + n))
     du, dv = u.diff(n), v.diff(n)
     return Exercise(
-        f"Differentiate $f(n) = {tex(u * v)}$ with respect to $n$.",
+        f"Differentiate $f(n) = {tex(u * v)}$ with respect to $n$. Give $f'(n)$ as a formula.",
         Formula(
             du * v + u * dv, hint="Write f as a product u v. Its derivative is u' v + u v'.",
             mistakes={
@@ -87,7 +88,7 @@ def definite_integral(draw: Draw) -> Exercise:
     antiderivative = sp.integrate(f, t)
     top, bottom = (antiderivative.subs(t, end) for end in (high, low))
     return Exercise(
-        rf"Work out $\displaystyle\int_{{{low}}}^{{{high}}} {tex(f)}\,dt$.",
+        rf"Work out $\displaystyle\int_{{{low}}}^{{{high}}} {tex(f)}\,dt$, as a number.",
         Number(
             top - bottom, hint="Find a function whose derivative this is, and use both ends.",
             mistakes={

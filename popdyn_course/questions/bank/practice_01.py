@@ -41,7 +41,7 @@ def births_and_deaths(draw: Draw) -> Exercise:
     return Exercise(
         f"Let $n$ be the number of {animals} in a study area. Each one gives birth at a rate of "
         f"{tex(b)} per {unit}, and dies at a rate of {tex(d)} per {unit}. Also, {words}. "
-        "Write the differential equation for $n$.",
+        f"Write the differential equation for $n$, with time in {unit}s.",
         Equation(
             {"n": rate},
             hint="List every flow. Is it a rate for each individual, or for the whole population?",
@@ -97,13 +97,13 @@ def change_of_unit(draw: Draw) -> Exercise:
 def solve_by_hand(draw: Draw) -> Exercise:
     r, n0 = draw.one_of(1, -1) * draw.number(0.1, 0.8, 0.05), draw.number(20, 500, 20)
     t0 = draw.one_of(0, 2, 4, 10)
-    solution = _gain(r, n0, t - t0)
+    since = f"(t - {t0})" if t0 else "t"
     slips = {_gain(r, n0, t): f"That starts at t = 0. Here n = {n0} at t = {t0}."} if t0 else {}
     return Exercise(
         rf"Solve $\dfrac{{dn}}{{dt}} = {tex(r)}\,n$ with $n({t0}) = {n0}$, by separating the "
         "variables. Give $n$ as a formula in $t$.",
         Formula(
-            solution,
+            f"{n0} exp({tex(r)} {since})",  # as text, since sympy would multiply it out
             subject="n",
             hint="Divide by n and integrate both sides. Keep the constant C until the end.",
             mistakes=slips | {n0 * (1 + r * (t - t0)): "That is a straight line. Is dn/dt fixed?"},
@@ -112,8 +112,8 @@ def solve_by_hand(draw: Draw) -> Exercise:
             rf"Separate and integrate: $\int dn/n = \int {tex(r)}\,dt$, so "
             rf"$\log n = {tex(r)}\,t + C$.",
             rf"At $t = {t0}$ we have $n = {n0}$, so $C = \log {n0} - ({tex(r)} \times {t0})$.",
-            rf"Put that back: $\log(n/{n0}) = {tex(r)}\,({tex(t - t0)})$.",
-            rf"Take the exponential of both sides: $n = {n0}\,e^{{{tex(r)}({tex(t - t0)})}}$.",
+            rf"Put that back: $\log(n/{n0}) = {tex(r)}\,{since}$.",
+            rf"Take the exponential of both sides: $n = {n0}\,e^{{{tex(r)}{since}}}$.",
         ],
         {"r": r, "n0": n0, "t0": t0},
     )
@@ -206,7 +206,7 @@ def euler_steps(draw: Draw) -> Exercise:
                 rf"\times {tex(dt)} = {tex(new)}$."
                 for i, (old, new) in enumerate(zip(path, path[1:], strict=False))
             ),
-            f"The exact value is {about(exact)}. Shorter steps would come closer to it.",
+            f"The exact solution gives about {about(exact)}. Shorter steps would come closer.",
         ],
         {"r": r, "n0": n0, "dt": dt, "end": steps * dt},
     )  # fmt: skip
@@ -249,22 +249,22 @@ def least_cull(draw: Draw) -> Exercise:
     r, needed = sp.log(2) / doubling, sp.log(goal / n0) / years
     return Exercise(
         f"An island has {n0} {pests}. Left alone, their number doubles every {doubling} years. "
-        "Rangers can remove them at a per-capita rate $c$, so that $dn/dt = rn - cn$. "
-        f"What $c$, per year, leaves {goal} after {years} years?",
+        "Rangers can remove them at a per-capita rate $a$, so that $dn/dt = rn - an$. "
+        f"What $a$, per year, leaves {goal} after {years} years?",
         Number(
-            r - needed, unit="per year", quantity="c",
-            hint="The net rate is r - c. Find r from the doubling time, and r - c from the goal.",
+            r - needed, unit="per year", quantity="a",
+            hint="The net rate is r - a. Find r from the doubling time, and r - a from the goal.",
             mistakes={
                 r: "That only stops the growth. The number must also fall.",
                 -needed: f"That would do if the {pests} did not breed. Add their growth.",
-                r + needed: "Check a sign: the net rate r - c must be negative.",
+                r + needed: "Check a sign: the net rate r - a must be negative.",
             },
         ),
         [
             rf"The doubling time gives $r = (\log 2)/{doubling} \approx {about(r, 4)}$ per year.",
-            rf"With removal, $n = {n0}\,e^{{(r - c)t}}$. For the goal, $r - c = "
+            rf"With removal, $n = {n0}\,e^{{(r - a)t}}$. For the goal, $r - a = "
             rf"\log({goal}/{n0})/{years} \approx {about(needed, 4)}$.",
-            rf"So $c = {about(r, 4)} + {about(-needed, 4)} \approx {about(r - needed)}$ per year.",
+            rf"So $a = {about(r, 4)} + {about(-needed, 4)} \approx {about(r - needed)}$ per year.",
         ],
         {"doubling": doubling, "years": years, "n0": n0, "goal": goal},
     )  # fmt: skip
@@ -281,7 +281,8 @@ def is_it_exponential(draw: Draw) -> Exercise:
     draw.require(all(n0 * sp.prod(ratios[:i]) == counts[i] for i in range(4)))
     return Exercise(
         f"A culture is counted every {gap} days. The counts are {', '.join(map(str, counts))}. "
-        "What does its per-capita growth rate do? Answer `rises`, `falls` or `constant`.",
+        "How does its per-capita growth rate change from one interval to the next? Answer "
+        "`rises`, `falls` or `constant`.",
         Choice(
             trend,
             options=("rises", "falls", "constant"),

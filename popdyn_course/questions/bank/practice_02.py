@@ -35,7 +35,7 @@ def crowding_in_words(draw: Draw) -> Exercise:
     births, deaths = b - fall * n, d + rise * n
     words = [
         f"The per-capita {name} rate is {tex(rate)} per {unit}"
-        + (f" when they are rare, and {goes} by {tex(by)} with each extra one." if by else ".")
+        + (f" without crowding, and {goes} by {tex(by)} for each one present." if by else ".")
         for name, rate, goes, by in (("birth", b, "falls", fall), ("death", d, "rises", rise))
     ]
     return Exercise(
@@ -126,9 +126,9 @@ def read_per_capita(draw: Draw) -> Exercise:
 
 @kind("Partial fractions", reread="Solving the equation")
 def partial_fractions(draw: Draw) -> Exercise:
-    low, gap, size = draw.one_of(0, 0, 1, 2, 3), draw.number(2, 8), draw.number(1, 5)
-    top = draw.one_of(gap * size, n + gap * size)
+    low, gap = draw.one_of(0, 0, 1, 2, 3), draw.number(2, 8)
     left, right = n - low, low + gap - n
+    top = draw.number(1, 5) * right + draw.number(1, 5) * left  # so that A and B are whole
     A, B = (top / right).subs(n, low), (top / left).subs(n, low + gap)
     first = f"({tex(left)})" if low else "n"
     return Exercise(
@@ -273,7 +273,8 @@ def when_to_expect(draw: Draw) -> Exercise:
 def other_crowding(draw: Draw) -> Exercise:
     r, K = draw.number(0.2, 0.9, 0.1), draw.number(300, 1800, 300)
     x = sp.Symbol("x", positive=True)
-    shape = draw.one_of(1 - x**2, 1 - sp.sqrt(x), 1 - x**3, -sp.log(x))
+    crowding = draw.one_of(x**2, sp.sqrt(x), x**3, sp.log(x))
+    shape = -crowding if crowding == sp.log(x) else 1 - crowding
     slope = sp.expand((shape * x).diff(x))
     [best] = sp.solve(slope, x)
     share = sp.UnevaluatedExpr(n / K)
@@ -293,7 +294,8 @@ def other_crowding(draw: Draw) -> Exercise:
         [
             f"Write $x = n/{K}$. The right side is then ${tex(r * K)}$ times "
             f"${tex(sp.expand(shape * x))}$.",
-            f"Its derivative is zero where ${tex(slope)} = 0$, so $x = {tex(best)}$.",
+            f"Its derivative is zero where ${tex(slope)} = 0$, so ${tex(crowding)} = "
+            rf"{tex(crowding.subs(x, best))}$ and $x \approx {about(best, 4)}$.",
             rf"That is $n = {K} \times {about(best, 4)} \approx {about(best * K)}$.",
         ],
         {"rate": r * n * shape.subs(x, n / K), "K": K},
