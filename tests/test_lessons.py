@@ -1,6 +1,7 @@
 """The notebooks as they are saved. Running them is left to nbval and the root conftest.py."""
 
 import ast
+import base64
 import re
 from pathlib import Path
 
@@ -67,3 +68,9 @@ def test_the_map_links_every_lesson_and_each_links_the_next():
     assert LESSONS[0].name == "00_start_here.ipynb" and len(LESSONS) > 1
     for text, following in zip(texts, LESSONS[1:], strict=False):
         assert f"({following.name})" in text and f"({following.name})" in texts[0]
+
+
+def test_the_readme_shows_the_map_of_lesson_00():
+    [cell] = [cell for cell in nbformat.read(LESSONS[0], 4).cells if cell.id == "course-map"]
+    picture = base64.b64decode(cell.outputs[0].data["image/png"])
+    assert picture == (ROOT / "docs/static/map.png").read_bytes(), "Run tools/refresh.py."

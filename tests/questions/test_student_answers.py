@@ -31,6 +31,9 @@ RIGHT = {
         "(1/r) ln10",
         "e^(rT) = 10",
     ],
+    "01e": ["1/(0.01t + 0.02)", "n = 50/(1 + 0.5t)", "n(t) = 100/(2 + t)"],
+    "01f": [432.2, 432, "432 per ml"],
+    "02e": [[2, 3], "A = 2, B = 3", "B = 3, A = 2"],
     "01d": [
         48,
         "48 years",
@@ -209,6 +212,9 @@ WRONG = {
     "01b": {0.1505: "base 10", 0.35: "more digits", 2.885: "upside", 0.693: "factor of 2"},
     "01c": {"r/ln(10)": "upside", "1/r": "base 10", "10/r": "logarithm", "ln(2)/r": ""},
     "01d": {"48 days": "unit", 4: "half-lives", -48: "signs", 36: ""},
+    "01e": {"50e^(-0.01t)": "-1/n", "100/(2 - t)": "sign", "50 + 100/t": "Add C"},
+    "01f": {448.2: "exact", 115.8: "Three steps", 411.6: "too few", 337.5: "steps of 1"},
+    "02e": {"3, 2": "order", "2, -3": "sign", "8, 12": "One more step"},
     "02a": {
         0.125: "one individual",
         "18.75 per year": "unit",
