@@ -45,7 +45,7 @@ QUESTIONS: dict[str, Question] = {
         2.2014,
         unit="years",
         quantity="P or T or tau",
-        hint="Simulate with r = 4 and T = 0.5 for 100 years, and give the run to `delay.cycle`.",
+        hint="Find rT, and read the period from the table. It is in units of T.",
         mistakes={
             "2": "4T is the period only at rT = pi/2. A larger cycle takes longer.",
             "4.403": "That is the period in units of T. Give it in years.",
