@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from .._solvers.reader import FUNCTIONS
-from .._solvers.symbols import GREEK
+from .._solvers.symbols import GREEK, plain_characters
 
 _YEAR = 365.25
 # Each dimension's sizes, by their names. A plural in -s needs no entry.
@@ -100,6 +100,7 @@ def read_unit(text: str) -> Unit | None:
     """The unit that `text` spells, or None. Any other word is taken for a thing that is counted."""
     if re.search(r"/[ (]*[\d.]", text):  # in "10/4 years" the 4 belongs to the number
         return None
+    text = plain_characters(text)  # a question's own unit may be written m² or day⁻¹
     for pattern, replacement in _REWRITES.items():
         text = re.sub(pattern, replacement, text.strip())
     unit, sign, after_noun = Unit(), 1, False
@@ -137,6 +138,8 @@ def conversion(given: str, wanted: str) -> float | None:
 
     >>> conversion("tonnes/yr", "kt per year"), conversion("days", "per day")
     (0.001, None)
+    >>> conversion("ha", "m²"), conversion("per day", "day⁻¹")
+    (10000.0, 1.0)
     """
     theirs, choices = read_unit(given), [read_unit(name) for name in wanted.split(" or ")]
     if theirs is None or None in choices:
