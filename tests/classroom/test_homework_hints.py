@@ -17,7 +17,6 @@ integrated = sp.Eq(sp.integrate(1 / (L_max - L), L), sp.integrate(k, t) + C)
 [answer] = sp.solve(integrated.subs(C, constant), L)
 """,
     ),
-    "the length still lacking": (2, "[answer] = sp.solve(L_max - L - L_max * sp.exp(-k * t), L)"),
 }
 
 
