@@ -1,0 +1,56 @@
+"""Lesson C."""
+
+from ..kinds import Number, Question
+
+QUESTIONS: dict[str, Question] = {
+    "C1": Number(
+        "(log(2)/3 + 1/5)/(1/5)",
+        unit="",
+        quantity="R0",
+        hint="The cases grow at the rate β - γ = log(2)/3. Find β, and divide it by γ.",
+        mistakes={
+            "5*log(2)/3": "You took the growth rate to be β. It is β - γ, since cases also recover.",
+            "1 + 5/3": "The growth rate is log 2 over the doubling time, not 1 over it.",
+            "log(2)/3 + 1/5": "That is β, the new cases per day. For how many days?",
+            "1 + log(2)/15": "The recovery rate is 1 over the time that a case lasts.",
+        },
+        praise="Growth alone does not give R0: you also need the length of a case.",
+    ),
+    "C2": Number(
+        "(1 - 1/4)/0.9",
+        unit="",
+        quantity="p",
+        bound=">",
+        hint="The immune share is 0.9 times the vaccinated share. It must exceed 1 - 1/R0.",
+        mistakes={
+            "0.75": "That share must be immune. But the vaccine fails in 1 of 10.",
+            "0.75*0.9": "A weaker vaccine must be given to more people, not fewer.",
+            "0.25/0.9": "1/R0 is the share that may stay susceptible.",
+        },
+    ),
+    "C3": Number(
+        "100000/10",
+        unit="people",
+        quantity="S",
+        hint="Set dI/dt = 0 with I > 0. Does vaccinating babies change that equation?",
+        mistakes={
+            "5000": "Half as many enter S, but fewer leave it too. Use dI/dt = 0.",
+            "20000": "A case still causes R0 S/N new ones, with R0 = 10. That must equal 1.",
+            "50000": "That many would be susceptible with no disease. But the disease stays.",
+        },
+        praise="Vaccination lowers the cases, and not the number who are susceptible.",
+    ),
+    "C4": Number(
+        "(3 + sqrt(3^2 - 4*1.25))/2",
+        unit="",
+        quantity="R0",
+        hint="Divide each column of F by that group's recovery rate. Then find the eigenvalues.",
+        mistakes={
+            "3": "That is the trace. R0 is the larger eigenvalue.",
+            "2": "Children and adults also infect each other. Use the whole matrix.",
+            "2.75": "That counts the cases from one child. Some cases are adults.",
+            "0.5": "That is the smaller eigenvalue.",
+            "0.4 + sqrt(0.06)": "That is an eigenvalue of F. Multiply by the inverse of V first.",
+        },
+    ),
+}
