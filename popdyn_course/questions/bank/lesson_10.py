@@ -30,8 +30,8 @@ QUESTIONS: dict[str, Question] = {
         hint="Solve c F M / (v + c F) = 1 for F.",
         mistakes={
             "1/12": "Settling also removes larvae, so the denominator is v + cF.",
-            "4": "That is R0, the value of psi at F = A.",
-            "0.25": "F* is not A / R0, because psi is not a straight line.",
+            "4": "That is R0, the larvae that a larva leaves when F = A.",
+            "0.25": "F* is not A / R0, because the chance of settling is not proportional to F.",
         },
         praise="Neither the size s(a) nor the area A came into it.",
     ),
