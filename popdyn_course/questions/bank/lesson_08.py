@@ -14,7 +14,7 @@ QUESTIONS: dict[str, Question] = {
         "(sqrt(0.3204) - 0.5)/2",
         tolerance=0.015,
         unit="per year",
-        quantity="lambda or s or r",
+        quantity="lambda or tau or s or r",
         hint="Build B for mu = 0.2 with beta = (2, 1), and take its larger eigenvalue.",
         mistakes={
             "(-sqrt(0.3204) - 0.5)/2": "That eigenvalue fades away. Take the larger one.",
