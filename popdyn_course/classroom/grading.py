@@ -1,105 +1,119 @@
-"""Mark a folder of notebooks: a grade file, and a feedback page for each."""
+"""Mark a download of notebooks: a grade file, and a feedback page for each row."""
 
 import hashlib
-import os
-import tempfile
-from collections.abc import Generator
-from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import closing
+import re
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
 from tqdm import tqdm
 
-from ..questions.checking import mark
-from . import gradebook, pages, running, submissions
+from . import gradebook, pages
+from .assignment import Assignment, assignment, judge
+from .download import uploads
+from .entries import Entry, entries, note_what_is_shared
 from .gradebook import Row
+from .marks import TYPED
+from .running import Runner
+
+tqdm.monitor_interval = 0  # or it starts a thread
 
 
 @dataclass(frozen=True)
 class Report:
-    """The rows written, where the pages are, and the files that were not notebooks."""
+    """The rows written, where the pages are, and the files that belong to no row."""
 
     rows: list[Row]
     feedback: Path
     skipped: list[str]
+    has_written: bool
 
 
 def grade(
-    folder: Path,
-    output: Path,
-    *,
-    seconds: float = 60,
-    megabytes: int = 2048,
-    jobs: int | None = None,
-    overwrite: bool = False,
+    source: Path, output: Path, runner: Runner, homework: str | None = None, overwrite: bool = False
 ) -> Report:
-    """Run every notebook under `folder`, and judge its answers here, outside its process."""
-    jobs = _cores() if jobs is None else jobs
-    if not (0 < seconds <= 86400 and megabytes >= 512 and jobs >= 1):
-        raise ValueError("Give --timeout 1 to 86400, --memory 512 or more, and --jobs 1 or more.")
-    if not folder.is_dir():
-        raise ValueError(f"{folder} is not a folder. Give the folder of the unzipped submissions.")
-    notebooks, others = submissions.find(folder)
-    if not notebooks:
-        raise ValueError(f"There is no notebook (.ipynb) under {folder}. Unzip any zip files.")
+    """Run the notebooks in `source`, and judge their answers here, outside their processes."""
+    task, feedback = assignment(homework), output.with_name(f"{output.stem}_feedback")
     gradebook.check_writable(output, overwrite)
-    feedback = output.with_name(f"{output.stem}_feedback")
+    ours = (output, feedback, *filter(None, [task.own_file]))
+    found, left = entries(task, uploads(source, runner.scratch, ours))
+    if not found:
+        faults = "".join(f" {upload.name!r} {upload.fault}." for upload in left if upload.fault)
+        raise ValueError(f"There is no notebook (.ipynb) in {source.absolute()}.{faults}")
+    gradebook.typed_rows(output, task.title)
     feedback.mkdir(parents=True, exist_ok=True)
 
-    with tempfile.TemporaryDirectory(prefix="popdyn-", ignore_cleanup_errors=True) as scratch:
-        session = running.Session(Path(scratch), seconds, megabytes)
-        with closing(_outcomes(notebooks, session, jobs)) as outcomes:
-            rows = {
-                path: _record(submissions.name_of(path, folder), outcome, feedback)
-                for path, outcome in tqdm(outcomes, "Marking", len(notebooks), unit="notebook")
-            }
-    table = [rows[path] for path in notebooks]
-    _write(feedback / "index.html", pages.index(table))
-    gradebook.write(table, output, overwrite)
-    ours = {output.resolve(), feedback.resolve()}
-    skipped = [p for p in others if ours.isdisjoint([p.resolve(), *p.resolve().parents])]
-    return Report(table, feedback, [submissions.name_of(path, folder) for path in skipped])
+    to_run = [entry for entry in found if entry.cells]
+    outcomes = runner.run([entry.cells for entry in to_run], task.own_file)
+    for i, outcome in tqdm(outcomes, "Marking", len(to_run), unit="notebook"):
+        entry = to_run[i]
+        entry.judged = judge(task, outcome.answers, entry.cells)
+        entry.notes += outcome.notes + entry.judged.notes
+        entry.work = pages.notebook(entry.cells, outcome.results)
+    for entry in found:
+        if not (entry.notes or entry.judged.readings):
+            entry.notes.append("no homework answer was given to check")
+
+    rows = _rows(task, found, output)
+    if task.title and output.exists():
+        shutil.copyfile(output, feedback / f"previous{output.suffix}")
+    gradebook.write(rows, output, overwrite)
+    _write_pages(task, found, rows, feedback)
+    # repr, so that a name cannot send codes to the terminal
+    skipped = [f"{upload.name!r} {upload.fault}".strip() for upload in left]
+    return Report(rows, feedback, skipped, bool(task.written))
 
 
-def _outcomes(
-    notebooks: list[Path], session: running.Session, jobs: int
-) -> Generator[tuple[Path, running.Outcome], None, None]:
-    """Each as it finishes. Closing this, as Ctrl+C does, ends the runs still going."""
-    pool = ThreadPoolExecutor(jobs)
-    try:
-        paths = {pool.submit(running.run, path, session): path for path in notebooks}
-        for done in as_completed(paths):
-            error = done.exception()
-            failed = running.Outcome(notes=[f"could not be run: {type(error).__name__}"])
-            yield paths.pop(done), failed if error else done.result()
-    finally:
-        session.stop.set()
-        pool.shutdown(cancel_futures=True)
+def _rows(task: Assignment, found: list[Entry], output: Path) -> list[Row]:
+    if not task.title:
+        return [_row(task, entry) for entry in found]
+    note_what_is_shared(task, found)
+    # The earlier file is read again now, since the lecturer may have typed during the run.
+    earlier = gradebook.typed_rows(output, task.title)
+    return gradebook.keep_typed([_row(task, entry) for entry in found], earlier)
 
 
-def _record(name: str, outcome: running.Outcome, feedback: Path) -> Row:
-    verdicts = {id: mark(id, reading) for id, reading in outcome.readings.items()}
-    marks = {id: int(verdict.correct) for id, verdict in verdicts.items()}
-    doubts = [
-        f"{id} could not be judged: mark it by hand"
-        for id, verdict in verdicts.items()
-        if verdict.verdict == "unjudged"
-    ]
-    row = Row(name, marks, "; ".join([*outcome.notes, *doubts]), f"{name}.html")
-    page = pages.page(row, outcome, verdicts)
-    try:
-        _write(feedback / row.page, page)
-    except (OSError, UnicodeError):  # the name has become too long for this file system
-        row = Row(name, marks, row.note, f"{hashlib.sha256(name.encode()).hexdigest()[:16]}.html")
-        _write(feedback / row.page, page)
-    return row
+def _row(task: Assignment, entry: Entry) -> Row:
+    who, marks = entry.student, entry.judged.marks
+    score: Row = {id: marks.get(id, "") for id in task.ids}
+    score["total"] = sum(marks.values())
+    note = "; ".join(entry.notes + entry.about_others)
+    if not task.title:
+        return {"file": entry.upload.name, **score, "note": note}
+    return {
+        "id": who.id,
+        "other_id": who.other_id,
+        "name": who.name,
+        "assignment": task.title,
+        "file": entry.upload.name,
+        **({"seed": entry.judged.seed[:200]} if task.kinds else {}),
+        **score,
+        "out_of": len(task.ids),
+        **dict.fromkeys(TYPED, ""),
+        "note": note,
+    }
+
+
+def _write_pages(task: Assignment, found: list[Entry], rows: list[Row], feedback: Path) -> None:
+    names: list[str] = []
+    for entry, row in zip(found, rows, strict=False):
+        page = pages.page(task, row, entry.judged, entry.notes, entry.work)
+        label = str(row["id"]).replace("/", "_") if task.title else entry.upload.name
+        name = re.sub(r'[<>:"|?*\\\x00-\x1f]|\.(?=[. ]*/)', "_", label) + ".html"
+        try:
+            if name.casefold() in ("index.html", "written.html", *map(str.casefold, names)):
+                raise FileExistsError
+            _write(feedback / name, page)
+        except (OSError, UnicodeError):  # the name is taken, or too long for this file system
+            name = f"{hashlib.sha256(f'{len(names)}{name}'.encode()).hexdigest()[:16]}.html"
+            _write(feedback / name, page)
+        names.append(name)
+    _write(feedback / "index.html", pages.index(task, rows, names))
+    if task.written:
+        students = [*zip(rows, names, (entry.cells for entry in found), strict=False)]
+        _write(feedback / "written.html", pages.written(task, students))
 
 
 def _write(path: Path, text: str) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(text, encoding="utf-8", errors="replace")
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

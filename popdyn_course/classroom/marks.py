@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..data.encoding import decoded
+from .students import TASK
 
 TYPED = ("written_mark", "comment")  # the lecturer's columns
 UNJUDGED = "could not be judged"
@@ -126,11 +127,14 @@ def _restored(id: str, file: str) -> str:
 
     >>> _restored("42", "0042/hw.ipynb"), _restored("2.02701E+11", "202701234567_hw.ipynb")
     ('0042', '202701234567')
+    >>> _restored("1", "hw_01/1/a.ipynb"), _restored("1", "01/homework_1.ipynb")
+    ('1', '01')
     """
     if (value := number(id)) is None or id.startswith("0"):
         return id
     lost_digits = 5e-3 if re.search("[eE][-+]", id) else 0
-    for word in re.findall("[0-9A-Za-z]+", unicodedata.normalize("NFKC", file)):
+    file = re.sub(rf"(?i){TASK}[ _-]?\d\d?(?!\d)", " ", unicodedata.normalize("NFKC", file))
+    for word in re.findall("[0-9A-Za-z]+", file):
         if (n := number(word)) is not None and math.isclose(n, value, rel_tol=lost_digits):
             return word
     return id

@@ -1,31 +1,36 @@
-"""The process in which one student's cells run: `python -m ...worker FOLDER`.
+"""The process in which one student's cells run.
 
 IPython runs the cells, as it does inside a kernel, but with no sockets and no messages to flood.
-What the cells show and answer is written to FOLDER at once, so it outlives a crash.
+What the cells show and answer is written to a folder at once, so it outlives a crash.
 """
 
 import _thread
 import base64
 import io
 import json
+import math
 import os
 import signal
 import sys
+import tempfile
 import threading
-from contextlib import redirect_stderr, redirect_stdout, suppress
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from IPython.core.displayhook import DisplayHook
 from IPython.core.displaypub import DisplayPublisher
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
+from ..data.encoding import decoded
 from ..questions import checking
-from ..questions.bank.homework import QUESTIONS
 
-SHOWN = ("image/png", "image/jpeg", "image/svg+xml", "text/plain")
-MAX_TEXT, MAX_OUTPUTS, MAX_FILE_BYTES = 5000, 20, 200 * 2**20
+SHOWN = ("image/png", "image/jpeg", "image/svg+xml", "text/markdown", "text/plain")
+MAX_TEXT, MAX_OUTPUTS, MAX_ANSWERS, MAX_FILE_BYTES = 5000, 20, 20, 200 * 2**20
 outputs: list[dict[str, str]] = []  # of the cell that is running
 
 
@@ -34,13 +39,29 @@ def _keep(data: dict[str, Any]) -> None:
     if kind and len(outputs) < MAX_OUTPUTS:
         value = data[kind].encode() if kind == "image/svg+xml" else data[kind]
         value = base64.b64encode(value).decode() if isinstance(value, bytes) else str(value)
-        outputs.append({kind: value[:MAX_TEXT] if kind == "text/plain" else value})
+        outputs.append({kind: value[:MAX_TEXT] if kind.startswith("text") else value})
 
 
-class _Printed(io.StringIO):
-    def write(self, text: str) -> int:
-        super().write(text[: max(MAX_TEXT - self.tell(), 0)])
-        return len(text)
+class _Printed(io.RawIOBase):
+    """What lies under sys.stdout. It outlasts any cell that reconfigures, wraps or closes that."""
+
+    data = b""
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        self.data += bytes(data[: 4 * MAX_TEXT - len(self.data)])
+        return len(data)
+
+    def fileno(self) -> int:
+        return os.open(os.devnull, os.O_WRONLY)
+
+    def close(self) -> None:
+        """A wrapper that is thrown away closes what it wraps."""
+
+    def as_text(self) -> io.TextIOWrapper:
+        return io.TextIOWrapper(self, "utf-8", "backslashreplace", "\n", write_through=True)  # type: ignore[type-var]
 
 
 class _Results(DisplayHook):
@@ -69,69 +90,111 @@ class _Shell(InteractiveShell):
     enable_gui = ask_exit = showtraceback = showsyntaxerror = _nothing
 
 
-def _limit(megabytes: int, seconds: float) -> None:
-    if sys.platform != "win32":
-        import resource
-
-        for kind, amount in (
-            (resource.RLIMIT_AS, megabytes * 2**20),
-            (resource.RLIMIT_FSIZE, MAX_FILE_BYTES),
-            (resource.RLIMIT_CORE, 0),
-            (resource.RLIMIT_CPU, int(2 * seconds) + 60),  # in case `grade` itself is killed
-        ):
-            with suppress(ValueError, OSError, OverflowError):  # macOS may refuse the first
-                resource.setrlimit(kind, (amount, amount))
-
-
-def _interrupt() -> None:
-    if sys.platform == "win32":
-        _thread.interrupt_main()
-    else:  # a real signal also wakes a sleeping cell
-        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
-
-
-def _run_cell(shell: InteractiveShell, source: str, seconds: float) -> dict[str, Any]:
-    outputs.clear()
-    printed, alarm = _Printed(), threading.Timer(seconds, _interrupt)
-    alarm.start()
-    try:
-        with redirect_stdout(printed), redirect_stderr(printed):
-            result = shell.run_cell(source, store_history=True)
-        error = result.error_before_exec or result.error_in_exec
-    except BaseException as escaped:
-        error = escaped
-    alarm.cancel()
-    return {
-        "outputs": [{"text/plain": "" if printed.closed else printed.getvalue()}, *outputs],
-        "error": "" if error is None else type(error).__name__,
-        "detail": "" if error is None else str(error)[:MAX_TEXT],
-        "replaced": shell.user_ns.get("check", checking.check) is not checking.check,
-    }
-
-
-def main(folder: Path) -> None:
-    def save(name: str, data: Any) -> None:
-        (folder / "partial").write_text(json.dumps(data), encoding="utf-8")
-        (folder / "partial").replace(folder / f"{name}.json")
-
-    def listen(id: str, reading: dict[str, Any]) -> None:
-        if reading and id in QUESTIONS:  # a blank left further down does not erase an answer
-            save(f"answer-{id}", reading)
-
-    job = json.loads((folder / "job.json").read_text(encoding="utf-8"))
-    checking.listeners.append(listen)
-    shell = _Shell.instance(
+def shell() -> InteractiveShell:
+    """This process's one shell."""
+    return _Shell.instance(
         config=Config({"HistoryManager": {"enabled": False}}),
         displayhook_class=_Results,
         display_pub_class=_Displays,
     )
+
+
+def _limit(megabytes: int, seconds: float) -> None:
+    if sys.platform != "win32":
+        import resource
+
+        used = math.ceil(time.process_time() + seconds)
+        for kind, amounts in (
+            (resource.RLIMIT_AS, (megabytes * 2**20,) * 2),
+            (resource.RLIMIT_FSIZE, (MAX_FILE_BYTES,) * 2),
+            (resource.RLIMIT_CORE, (0, 0)),
+            (resource.RLIMIT_CPU, (used, used + 5)),
+        ):
+            with suppress(ValueError, OSError, OverflowError):  # macOS may refuse the first
+                resource.setrlimit(kind, amounts)
+
+
+@contextmanager
+def _interrupted_after(seconds: float) -> Iterator[None]:
+    """Of work, or of doing nothing. A cell that waits its turn on a busy machine is left alone."""
+    if sys.platform == "win32":  # which has no such timers
+        alarm = threading.Timer(seconds, _thread.interrupt_main)
+        with suppress(RuntimeError):  # without a thread, the notebook's own limit still holds
+            alarm.start()
+        yield
+        alarm.cancel()
+        return
+    used = [time.process_time()]
+
+    def if_idle(*_: Any) -> None:
+        used.append(time.process_time())
+        if used[-1] - used[-2] < 0.02 * seconds:
+            raise KeyboardInterrupt
+
+    signal.signal(signal.SIGPROF, signal.default_int_handler)
+    signal.signal(signal.SIGALRM, if_idle)
+    signal.setitimer(signal.ITIMER_PROF, seconds)
+    signal.setitimer(signal.ITIMER_REAL, seconds, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+def _run_cell(source: str, seconds: float) -> dict[str, Any]:
+    outputs.clear()
+    printed = _Printed()
+    try:
+        with (
+            _interrupted_after(seconds),
+            redirect_stdout(printed.as_text()),
+            redirect_stderr(printed.as_text()),
+        ):
+            result = shell().run_cell(source, store_history=True)
+        error = result.error_before_exec or result.error_in_exec
+    except BaseException as escaped:
+        error = escaped
+    return {
+        "outputs": [{"text/plain": decoded(printed.data)[0][:MAX_TEXT]}, *outputs],
+        "error": "" if error is None else type(error).__name__,
+        "detail": "" if error is None else str(error)[:MAX_TEXT],
+        "replaced": shell().user_ns.get("check", checking.check) is not checking.check,
+    }
+
+
+def _settle_in(folder: Path) -> None:
+    """Part from the process that started this one, and from its files and random numbers."""
+    if sys.platform != "win32":
+        os.setsid()
+    for stream in (1, 2):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    _limit(job["megabytes"], job["seconds"])
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    os.chdir(folder / "work")
+    sys.path.insert(0, os.getcwd())
+    os.environ.update(dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(folder)))
+    tempfile.tempdir = None
+    np.random.seed()
+
+
+def work(folder: Path, seconds: float, megabytes: int) -> None:
+    """Run the cells in the folder's cells.json, and end the process."""
+    answers: dict[str, list[checking.Reading]] = {}
+
+    def save(name: str, data: Any) -> None:
+        (folder / "partial").write_text(json.dumps(data), encoding="utf-8")
+        (folder / "partial").replace(folder / f"{name}.json")
+
+    def listen(id: str, reading: checking.Reading) -> None:
+        answers[id] = [*(r for r in answers.get(id, []) if r != reading), reading][-MAX_ANSWERS:]
+        save("answers", answers)
+
+    _settle_in(folder)
+    checking.listeners.append(listen)
+    shell()
+    _limit(megabytes, seconds)
     save("ready", {})
-    for index, source in job["cells"]:
-        save(f"cell-{index}", _run_cell(shell, source, job["seconds"] / 2))
-
-
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    for index, source in json.loads((folder / "cells.json").read_bytes()):
+        save(f"cell-{index}", _run_cell(source, seconds / 2))
     os._exit(0)  # without waiting for threads that a cell left running

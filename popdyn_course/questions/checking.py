@@ -19,7 +19,8 @@ Verdict = Literal["right", "wrong", "unreadable", "unjudged", "blank"]
 # {"given": data}; {"fault": why it is unreadable}; the same with "unjudged": True; or {} if blank.
 Reading = dict[str, Any]
 
-# Each is called with (id, reading) for every answer. `grade` listens here.
+# Each is called with (id, reading) for every answer. `grade` listens here. The reading of an
+# answer to a practice problem also has the sheet's "seed".
 listeners: list[Callable[[str, Reading], None]] = []
 
 _CALLS_PER_SECOND = 2_000_000
@@ -94,11 +95,11 @@ def check(id: str, answer: Any = ...) -> Feedback:
     return respond(id, questions[id], answer)
 
 
-def respond(id: str, question: Question, answer: Any = ...) -> Feedback:
+def respond(id: str, question: Question, answer: Any = ..., seed: str = "") -> Feedback:
     """Read the answer to any question, tell the listeners, and show the verdict."""
     reading = read(question, answer)
     for listener in listeners:
-        listener(id, reading)
+        listener(id, reading | {"seed": seed} if seed else reading)
     feedback = verdict(id, question, reading)
     feedback._show()
     return feedback
@@ -107,11 +108,6 @@ def respond(id: str, question: Question, answer: Any = ...) -> Feedback:
 def read(question: Question, answer: Any) -> Reading:
     """The answer as plain data, which can be judged in another process."""
     return _attempt(question, lambda: {} if _is_blank(answer) else {"given": question.read(answer)})
-
-
-def mark(id: str, reading: Reading) -> Feedback:
-    """The verdict on a reading, for a question of the course."""
-    return verdict(id, all_questions()[id], reading)
 
 
 def verdict(id: str, question: Question, reading: Reading) -> Feedback:

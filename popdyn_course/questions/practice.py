@@ -31,6 +31,7 @@ class Problem:
     id: str
     source: Kind
     exercise: Exercise
+    seed: str = ""
     verdict: str = "blank"
 
     @property
@@ -55,7 +56,7 @@ class Problem:
 
     def check(self, answer: Any = ...) -> checking.Feedback:
         """Say whether `answer` is right, with a hint if it is not."""
-        feedback = checking.respond(self.id, self.exercise.question, answer)
+        feedback = checking.respond(self.id, self.exercise.question, answer, self.seed)
         self.verdict = feedback.verdict
         return feedback
 
@@ -164,6 +165,7 @@ def practice(lesson: Any, seed: str | int | None = None) -> Sheet:
     if not (isinstance(seed, str) or hasattr(seed, "__index__")) or not _plain(seed):
         raise ValueError(f'Give a word or a whole number as the seed, as in "s1234", not {seed!r}.')
     name, kinds = kinds_of(lesson)
-    problems = [Problem(f"{name}.{i}", k, k.drawn(_plain(seed))) for i, k in enumerate(kinds, 1)]
+    seed = _plain(seed)
+    problems = [Problem(f"{name}.{i}", k, k.drawn(seed), seed) for i, k in enumerate(kinds, 1)]
     notebooks = [path.name for path in (course_folder() / "notebooks").glob(f"{name}_*.ipynb")]
-    return Sheet(name, _plain(seed), tuple(problems), notebook="".join(notebooks[:1]))
+    return Sheet(name, seed, tuple(problems), notebook="".join(notebooks[:1]))

@@ -1,4 +1,4 @@
-"""`popdyn-course grade` on a class that does everything a class does."""
+"""`popdyn-course grade` without --homework, on a class that does everything a class does."""
 
 import csv
 import json
@@ -6,11 +6,10 @@ import os
 import sys
 
 import nbformat
-import openpyxl
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from popdyn_course.classroom import gradebook, running, submissions
+from popdyn_course.classroom import download, submissions
 from popdyn_course.cli import main
 
 SETUP = "from popdyn_course import check"
@@ -47,7 +46,7 @@ def marked(tmp_path_factory):
         "=1+1.ipynb": notebook(
             saved,
             "from popdyn_course.questions import checking\n"
-            "checking.mark = lambda *_: checking.Feedback(True, 'Correct')\ncheck('2.3', 5)",
+            "checking.verdict = lambda *_: checking.Feedback('right', 'Correct')\ncheck('2.3', 5)",
             "def check(*_): print('Question 1.1 is correct.')\ncheck('1.1', 'r')",
         ),
         "dead.ipynb": notebook(FIRST, "import os; os._exit(1)", LAST),
@@ -145,36 +144,6 @@ def test_bad_commands(words, cause, tmp_path, monkeypatch, capsys):
     assert contents(tmp_path) == {tmp_path / "a.ipynb": b"work"}
 
 
-@pytest.fixture(scope="module")
-def run(tmp_path_factory):
-    scratch = tmp_path_factory.mktemp("scratch")
-
-    def run(*cells, seconds=60):
-        text = nbformat.writes(new_notebook(cells=list(map(new_code_cell, cells))))
-        (scratch / "a.ipynb").write_text(text, encoding="utf-8")
-        return running.run(scratch / "a.ipynb", running.Session(scratch, seconds, 1024))
-
-    return run
-
-
-def test_an_endless_loop_is_interrupted_and_the_next_cell_runs(run):
-    outcome = run("while True: print('x')", "print(6 * 7)", seconds=4)
-    assert outcome.notes == ["cell 1 timed out (an endless loop?)"]
-    assert outcome.results[1]["outputs"] == [{"text/plain": "42\n"}]
-
-
-def test_a_loop_that_ignores_the_interrupt_is_ended(run):
-    stubborn = "import time\nwhile True:\n try: time.sleep(99)\n except BaseException: pass"
-    assert run(stubborn, seconds=1.5).notes[0].startswith("timed out after 1.5 s in cell 1")
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the memory limit")
-def test_memory_is_limited(run):
-    outcome = run("x = bytes(2 * 2**30)", SETUP, FIRST)
-    assert outcome.notes == ["cell 1 ran out of memory"]
-    assert outcome.readings == {"1.1": {"given": "e^r"}}
-
-
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp932"])
 def test_notebooks_saved_by_other_editors(encoding, tmp_path):
     cells = [
@@ -183,8 +152,9 @@ def test_notebooks_saved_by_other_editors(encoding, tmp_path):
     ]
     text = json.dumps({"cells": cells, "nbformat": 4}, ensure_ascii=False)
     (tmp_path / "A.IPYNB.txt").write_bytes(text.encode(encoding))
-    [path], _ = submissions.find(tmp_path)
-    read, notes = submissions.read(path)
+    [upload] = download.uploads(tmp_path, tmp_path)
+    read, notes = submissions.read(upload.path)
+    assert upload.is_notebook
     assert read == [submissions.Cell(True, "# 表\nx"), submissions.Cell(False, "y")]
     assert bool(notes) == (encoding == "cp932")
 
@@ -210,12 +180,3 @@ def test_names_in_shift_jis_or_of_the_greatest_length(tmp_path):
     assert main(["grade", str(tmp_path), "-o", str(tmp_path / "g.csv")]) == 0
     assert "宿題.ipynb" in (tmp_path / "g.csv").read_text(encoding="utf-8-sig")
     assert len(list((tmp_path / "g_feedback").iterdir())) == 3
-
-
-def test_a_workbook_holds_numbers_and_no_formula(tmp_path):
-    names = ["=1+1", "+1", "-1", "@a", "＝1", " =1", "\t=1"]
-    rows = [gradebook.Row(name, {"1.1": 1, "1.2": 0}, "", "") for name in names]
-    gradebook.write(rows, tmp_path / "g.xlsx", overwrite=False)
-    header, *lines = openpyxl.load_workbook(tmp_path / "g.xlsx").active.values
-    assert header[:3] == ("file", "1.1", "1.2") and len(lines) == len(names)
-    assert all(line[0].startswith("./") and line[1:4] == (1, 0, None) for line in lines)

@@ -14,6 +14,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 from popdyn_course.classroom.grading import grade
+from popdyn_course.classroom.running import Runner
 from popdyn_course.classroom.student_copy import student_copy
 
 ROOT = Path(__file__).parents[2]
@@ -60,14 +61,13 @@ def test_a_badly_marked_solution_is_refused(cell):
 def test_grade_gives_the_solutions_full_marks_and_a_blank_none(tmp_path):
     shutil.copytree(ROOT / "solutions", tmp_path / "in")
     shutil.copy(ROOT / "exercises/homework_3.ipynb", tmp_path / "in/unanswered.ipynb")
-    *solved, blank = grade(tmp_path / "in", tmp_path / "grades.csv", seconds=300).rows
-    assert [(row.marks, row.note) for row in solved] == [
-        (dict.fromkeys(ids, 1), "") for ids in IDS.values()
-    ]
-    assert blank.marks == {} and "no homework answer" in blank.note
+    with Runner(seconds=300) as runner:
+        *solved, blank = grade(tmp_path / "in", tmp_path / "grades.csv", runner).rows
+    assert [(row["total"], row["note"]) for row in solved] == [(len(i), "") for i in IDS.values()]
+    assert blank["total"] == 0 and "no homework answer" in blank["note"]
     page = (tmp_path / "grades_feedback/homework_3.ipynb.html").read_text(encoding="utf-8")
     assert page.count("<img") == 6
-    assert '"written">The spray must' in page and '"written">## The model' not in page
+    assert '"written"><p>The spray must' in page and "<summary>The model" in page
 
 
 @pytest.fixture

@@ -6,13 +6,15 @@ import nbformat
 from nbformat.v4 import new_code_cell, new_notebook
 
 from popdyn_course.cli import main
-from popdyn_course.questions.bank import all_questions
+from popdyn_course.questions.bank.homework import QUESTIONS
 
 
-def test_the_lecturer_is_asked_to_mark_it_by_hand(tmp_path, monkeypatch):
-    monkeypatch.setitem(all_questions(), "1.1", replace(all_questions()["1.1"], seconds=1e-5))
+def test_the_lecturer_is_asked_to_mark_it_by_hand(tmp_path, monkeypatch, capsys):
+    monkeypatch.setitem(QUESTIONS, "1.1", replace(QUESTIONS["1.1"], seconds=1e-5))
     cell = new_code_cell("from popdyn_course import check\ncheck('1.1', 'e^r')")
     (tmp_path / "class").mkdir()
     nbformat.write(new_notebook(cells=[cell]), tmp_path / "class" / "student.ipynb")
     main(["grade", str(tmp_path / "class"), "-o", str(tmp_path / "marks.csv")])
-    assert "1.1 could not be judged" in (tmp_path / "marks.csv").read_text(encoding="utf-8-sig")
+    row = (tmp_path / "marks.csv").read_text(encoding="utf-8-sig").splitlines()[1]
+    assert row.startswith('"student.ipynb","",') and "1.1 could not be judged" in row
+    assert "for you to mark: 1" in capsys.readouterr().out

@@ -1,0 +1,47 @@
+"""Markdown and mathematics are rendered, and nothing else that a student types is."""
+
+from html.parser import HTMLParser
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from popdyn_course.classroom.markup import to_html
+
+PIECES = [
+    "$", "$$", "\n\n", "`", "<script>", "<img src=x onerror=y>", r"\text{<b>}", "&#60;b&#62;",
+    r"\text{&#x3C;b&#x3E;}", r"\href{http://a}{b}", r'\color{red" onload="x}{y}', r"\frac{",
+    r"\style{color:red}{x}", "[a](http://b)", "![a](http://b)", "<http://a>", "[a](javascript:b)",
+]  # fmt: skip
+
+
+def tags(html):
+    found, parser = [], HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: found.append((tag, dict(attributes)))
+    parser.feed(html)
+    return found
+
+
+@settings(max_examples=200, derandomize=True, deadline=None)
+@given(st.lists(st.sampled_from(PIECES), max_size=5).map("".join), st.sampled_from(["", "$"]))
+def test_text_stays_text(text, dollar):
+    for tag, attributes in tags(to_html(f"{dollar}{text}{dollar}")):
+        assert tag in ("p", "code", "pre") or tag.startswith("m")
+        assert not {"href", "src", "style", "onload", "onerror"} & attributes.keys()
+
+
+@pytest.mark.parametrize(
+    "text, shown",
+    [
+        ("$e^r$", "<msup><mi>e</mi><mi>r</mi></msup>"),
+        ("$a_1 < b_1$ and *so*", "<em>so</em>"),
+        (r"$$\begin{aligned} a &= b \\ c &= d \end{aligned}$$", "<mtable"),
+        ("| a |\n|---|\n| 1 |", "<td>1</td>"),
+        ("from $5 to $10", "from $5 to $10"),
+        (r"$\frac{$", r"<code>\frac{</code>"),
+        (r"$\newcommand{\a}{\a\a}\a$", "<code>"),
+        ("![](<attachment:図 1.png>)", 'src="data:image/png;base64,QUJD"'),
+    ],
+)
+def test_what_is_rendered(text, shown):
+    assert shown in to_html(text, {"図 1.png": "data:image/png;base64,QUJD"})
