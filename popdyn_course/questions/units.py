@@ -75,6 +75,8 @@ _REWRITES = {
     r"(?i)\b(?:yearly|annually)\b": "/year",
     r"(?i)\bdaily\b": "/day",
     r"(?i)\b(?:per|an?|each|every)\b|毎|^\W*1 ?/": "/",
+    r"(?i)\b(?:square|sq\.?) +([a-z]+)": r"\1^2",
+    r"(?i)\bcubic +([a-z]+)": r"\1^3",
     r"\*\*": "^",
     r"[\[\]{}()*·・]|(?<=[a-z])[-.](?!\d)|^-(?=[a-z])": " ",
     r" *\^ *": "^",
@@ -140,6 +142,8 @@ def conversion(given: str, wanted: str) -> float | None:
     (0.001, None)
     >>> conversion("ha", "m²"), conversion("per day", "day⁻¹")
     (10000.0, 1.0)
+    >>> conversion("square kilometres", "ha"), conversion("cubic metres", "litres")
+    (100.0, 1000.0)
     """
     theirs, choices = read_unit(given), [read_unit(name) for name in wanted.split(" or ")]
     if theirs is None or None in choices:
