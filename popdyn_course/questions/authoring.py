@@ -81,14 +81,15 @@ def _rewards_a_mistake(question: Question) -> bool:
     """Judged here and not by `check`, so that a change in `check` changes nobody's sheet."""
     if isinstance(question, Number):
         right, wrong = [question.key], [[mistake] for mistake in question.mistakes]
+        ordered = True
     elif isinstance(question, Numbers):
         right, wrong = list(question.keys), [list(mistake) for mistake in question.mistakes]
+        ordered = question.ordered or isinstance(question.keys, sp.MatrixBase)
     else:
         return False
 
     def values(keys: list[Any]) -> list[complex]:
         found = [complex(key) for key in keys]
-        ordered = getattr(question, "ordered", True)
         return found if ordered else sorted(found, key=lambda z: (z.real, z.imag))
 
     return any(

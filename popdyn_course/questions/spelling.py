@@ -105,6 +105,8 @@ def expression(text: str, names: Collection[str] | None, states: Collection[str]
 
     >>> expression("Lmax(1 - e^-kt)", ["k", "t", "L_max"])
     L_max*(1 - exp(-k*t))
+    >>> expression("20e^-3t", ["t"])
+    20*exp(-3*t)
     """
 
     if names is None:
@@ -122,6 +124,7 @@ def expression(text: str, names: Collection[str] | None, states: Collection[str]
 
     for start in {name for name in names if re.fullmatch(r"[A-Za-z]_?0", name)}:
         text = text.replace(f"{start[0]}(0)", start)
+    text = re.sub(r"(?<=e\^)-?[\d.]+[^\W\d_]\w*", r"(\g<0>)", text)  # e^-0.3t, like e^-kt
     spelt = re.sub(_NAME, respelt, text)
     try:
         found = parse(spelt, states)
