@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from numpy.typing import NDArray
 
 from ..._solvers import doubts
 from ..._solvers.ages.life_table import AGE, FREE, LifeTable, values
@@ -41,7 +42,7 @@ def _jumps(f: Any, x: Array) -> bool:
     return bool(changes.max() > 1e-3 * whole)
 
 
-def _spans(failing: Array, omega: float) -> str:
+def _spans(failing: NDArray[np.bool_], omega: float) -> str:
     """The ranges of age in which an even grid from 0 to ω is marked, in words."""
     changes = np.flatnonzero(np.diff(failing, prepend=False, append=False))
     ages = np.minimum(changes / (len(failing) - 1), 1) * omega
