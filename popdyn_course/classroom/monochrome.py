@@ -42,7 +42,7 @@ def without_colour(figure: Any) -> None:
     alike: dict[Any, list[Any]] = {}
     for line in figure.findobj(Line2D):
         colour = to_rgb(line.get_color())
-        is_curve = line.get_linestyle() != "None" and line.get_linewidth() > 1.5
+        is_curve = line.get_linestyle() != "None" and line.get_linewidth() >= 1.5
         if len(set(colour)) == 1 and not (is_curve and colour[0] < 0.3):
             continue  # ticks, grids and guides are grey already
         line.set_color(shades.setdefault(colour, SHADES[len(shades) % len(SHADES)]))
