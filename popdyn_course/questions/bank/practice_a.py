@@ -166,7 +166,8 @@ def read_a_jacobian(draw: Draw) -> Exercise:
 def crossing(draw: Draw) -> Exercise:
     slopes, at = _competitors(draw)
     first, second = _brackets(slopes, at)
-    (a, b), (c, d), (top, bottom) = *(-slopes).tolist(), -slopes * sp.Matrix(at)
+    a, b, c, d = -slopes
+    top, bottom = -slopes * sp.Matrix(at)
     return Exercise(
         f"Two competitors, counted in hundreds, obey\n\n{_system(x * first, y * second)}\n\n"
         "Find the equilibrium $(x, y)$ at which both are present.",
@@ -252,7 +253,7 @@ def read_phase_plane(draw: Draw) -> Exercise:
             "It cannot leave this region between the lines, because on both lines the arrows point "
             "back into it.",
             f"It goes on until it reaches an equilibrium, $({end[0]}, {end[1]})$. That is "
-            f"{ends.get(tuple(end), 'the crossing, so the species coexist')}.",
+            f"{ends.get((end[0], end[1]), 'the crossing, so the species coexist')}.",
         ],
         picture=picture,
         alt="Two straight, falling nullclines on a grid, and a square that marks the start.",
