@@ -145,6 +145,8 @@ def _with_decimals(formula: Any) -> Any:
         return {name: _with_decimals(part) for name, part in formula.items()}
     if not isinstance(formula, sp.Basic) or isinstance(formula, sp.UnevaluatedExpr):
         return formula
+    if isinstance(formula, sp.Function) and formula.is_number:  # exp(-0.5) would be worked out
+        return formula
     if formula.is_Rational:
         return sp.Float(formula) if _is_decimal(formula) and formula.q > 1 else formula
     if formula.is_Pow:
