@@ -19,6 +19,7 @@ _ATTRIBUTES = re.compile(
     r"display(style)?|math(variant|size)|(column|row)(align|lines|spacing)|(min|max)size|[lr]space|"
     r"stretchy|fence|form|accent(under)?|linethickness|movablelimits|scriptlevel|width|notation"
 )
+_FUNCTIONS = {"log", "ln", "exp", "sin", "cos", "tan", "arccos", "arctan", "det", "tr", "Re", "Im"}
 _HEAD = """<!DOCTYPE html>
 <html lang="en"><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy"
@@ -86,9 +87,30 @@ def _mathml(latex: str, display: str) -> str:
     latex = re.sub(r"\\(begin|end)\{(aligned|align|eqnarray\*?)\}", r"\\\1{align*}", latex)
     latex = re.sub(r"\\(begin|end)\{equation\*?\}", "", latex)
     try:
-        return _serialised(convert_to_element(latex, display=display))
+        formula = convert_to_element(latex, display=display)
+        for element in list(formula.iter()):
+            _space_as_tex_does(element)
+        return _serialised(formula)
     except Exception:  # the converter's errors have no common class
         return as_typed
+
+
+def _space_as_tex_does(row: Element) -> None:
+    """A browser would print logn, a wide dn / dt, a sign as a subtraction, and a tiny prime."""
+    texts = [unescape(child.text or "") for child in row]
+    if row.tag == "msup" and texts[1] in ("′", "″"):
+        row.tag = "mrow"
+    if row.tag not in ("mrow", "mtd", "mstyle"):
+        return
+    for i, (child, text) in enumerate(zip(row, texts, strict=True)):
+        before = texts[i - 1] if i and row[i - 1].tag == "mo" else None if i else "("
+        if text in ("/", "|") or (text in ("−", "+") and before not in (None, *")]}|!")):
+            child.attrib |= {"lspace": "0", "rspace": "0"}
+        elif child.tag in ("mi", "mo") and text in _FUNCTIONS:
+            bracket = "".join(row[i + 1].itertext()) if i + 1 < len(row) else "("
+            child.tag = "mo"
+            child.set("lspace", "0.17em" if before in (None, ")") else "0")
+            child.set("rspace", "0" if unescape(bracket).startswith("(") else "0.17em")
 
 
 def _serialised(element: Element) -> str:

@@ -45,3 +45,9 @@ def test_text_stays_text(text, dollar):
 )
 def test_what_is_rendered(text, shown):
     assert shown in to_html(text, {"図 1.png": "data:image/png;base64,QUJD"})
+
+
+def test_formulas_are_spaced_as_in_print():
+    html = to_html(r"$f'(n) = -2 \log n - (a) - dn/dt$")
+    assert html.count('<mo lspace="0" rspace="0">−') == 1 and html.count("<mo>−") == 2
+    assert '<mo lspace="0.17em" rspace="0.17em">log' in html and "msup" not in html
