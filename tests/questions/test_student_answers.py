@@ -194,6 +194,11 @@ RIGHT = {
         "r=0.5,K=10,a=1,b=1",
         "r = 0,5; K = 10; a = 1; b = 1",
     ],
+    "B1": [[[0, 1.8], [0.2, 0.5]], "[[0, 9/5], [1/5, 1/2]]", "0 1.8; 0.2 0.5"],
+    "B2": [[0.9, 0.67], "λ = 0.9, 2/3", "0.9, 66.7%", "90, 66.7%"],
+    "B3": [0.9, "R0 = 0.9", "R_0 = 0.4 + 0.5"],
+    "B4": [[4.5, 0.38], "v = 4.5, 5/13", "4.5, 38.5%"],
+    "B5": [1.84, "s > 1.84", "184%", 1.8],
 }
 
 # Each with words that its hint must hold. "" stands for the question's general hint, and no more.
@@ -299,6 +304,11 @@ WRONG = {
     "2.1": {"Lmax e^(-kt)": "still to come", "Lmax(1 - e^kt)": "sign", "1 - e^(-kt)": ""},
     "2.3": {"6.93 weeks": "unit", "6.93 cm": "unit", 3.01: "base 10", 13.86: "factor of 2"},
     "3.1": {"r = 1, K = 10, a = 1, b = 1": "only one"},
+    "B1": {"[[0, 0.2], [1.8, 0.5]]": "column to its row", "[[0, 1.8], [0.8, 0.5]]": "arrive"},
+    "B2": {"0.9, 33.3%": "share of adults", "0.9, 2": "for each adult", "0.9%, 66.7%": "1 of"},
+    "B3": {2.9: "both years", 7: "sure to survive"},
+    "B4": {"4.5, 0.185": "counted ducks", "4.5, 0.346": "next year's total"},
+    "B5": {2.73: "factor", 0.714: "generation", "s < 1.84": "wrong way"},
 }
 
 UNREADABLE = {

@@ -180,7 +180,9 @@ class Numbers(_Measured):
 
     def fault(self, given: list[str]) -> str | None:
         ours = [amount(plain(text)) for text in given]
-        ours = [replace(one, unit=one.unit or ours[-1].unit) for one in ours]  # 3 and 7 weeks
+        is_mixed = ours and ours[-1].unit == "%" and self.unit == ""  # a factor, then a share
+        if not (is_mixed and self._shared(ours[:-1], self.keys, self.ordered)):
+            ours = [replace(one, unit=one.unit or ours[-1].unit) for one in ours]  # 3 and 7 weeks
         if self.names and sorted(one.name for one in ours) == sorted(self.names):
             ours.sort(key=lambda one: self.names.index(one.name))
         if not all(map(self._factor, ours)):
