@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .questions.checking import check
     from .questions.practice import practice
 
+__version__ = "1.1.0"
 __all__ = [
     "DDE", "ODE", "Map", "check", "datasets", "explore", "figures", "fit", "models",
     "practice", "read_series", "show",

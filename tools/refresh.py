@@ -2,7 +2,8 @@
 
 uv run python tools/refresh.py [NOTEBOOK ...]     (default: all of them)
 
-Each picture is saved with a sketch of its curves, which the tests compare.
+Each picture is saved with a sketch of its curves, which the tests compare, and each
+notebook with the stamp of its edition.
 Refreshing a solution also makes its student copy in exercises/ again, and a practice sheet
 is made again from the bank. Lesson 00's map is saved for the README too.
 """
@@ -17,7 +18,8 @@ from nbclient import NotebookClient
 
 from popdyn_course.classroom.sheet_notebook import sheet_notebook
 from popdyn_course.classroom.student_copy import student_copy
-from popdyn_course.cli.workspace import keep_stills
+from popdyn_course.cli.editions import STAMP, edition
+from popdyn_course.figures.still import STYLE, WIDGET
 
 ROOT = Path(__file__).parent.parent
 METADATA = {
@@ -31,6 +33,11 @@ SKETCH = (
 )
 
 
+def serves_sliders(output: nbformat.NotebookNode) -> bool:
+    data = output.get("data", {})
+    return WIDGET in data or data.get("text/html") == STYLE
+
+
 def run_and_save(notebook: nbformat.NotebookNode, path: Path) -> None:
     client = NotebookClient(
         notebook,
@@ -42,8 +49,10 @@ def run_and_save(notebook: nbformat.NotebookNode, path: Path) -> None:
     )
     client.on_notebook_start = lambda notebook: client.kc.execute(SKETCH, silent=True)
     client.execute()
-    keep_stills({"type": "notebook", "content": notebook})
-    notebook.metadata.update(METADATA)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs = [output for output in cell.outputs if not serves_sliders(output)]
+    notebook.metadata.update(METADATA | {STAMP: edition(notebook)})
     path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
     print(f"saved {path.parent.name}/{path.name}")
 

@@ -12,11 +12,10 @@ def add_to(commands: Any) -> None:
         "lab", help="copy the course into a folder and open it in JupyterLab", epilog=launch.EPILOG
     )
     lab.add_argument("dir", nargs="?", default="my-course", type=Path, help="default: my-course")
-    lab.add_argument("--solutions", action="store_true", help="add the worked homework")
+    init.add_copy_options(lab)
     lab.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    init.run(arguments)
     first_page = {"LabApp.default_url": f"/lab/tree/{workspace.FIRST_LESSON}"}
-    launch.open_lab(arguments.dir.expanduser(), first_page, arguments.passed_on)
+    launch.open_lab(init.prepare(arguments), first_page, arguments.passed_on)

@@ -1,15 +1,12 @@
 """JupyterLab's flags and settings."""
 
-import contextlib
 import os
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from .workspace import keep_stills
-
 EPILOG = "Other flags, such as --port 8890 or --no-browser, go to JupyterLab."
-OUR_FLAGS = ("--solutions", "-h", "--help")
+OUR_FLAGS = ("--solutions", "--update", "-h", "--help")
 
 
 def split_flags(words: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -22,7 +19,8 @@ def split_flags(words: Sequence[str]) -> tuple[list[str], list[str]]:
         is_theirs = is_flag or (value_is_due and word not in OUR_FLAGS)
         (theirs if is_theirs else ours).append(word)
         value_is_due = is_flag and "=" not in word and not _is_switch(word)
-    return ours, theirs
+    # Python 3.11's argparse misses an optional folder that follows a flag.
+    return sorted(ours, key=lambda word: word in OUR_FLAGS), theirs
 
 
 def _is_switch(flag: str) -> bool:
@@ -54,7 +52,6 @@ def lab_arguments(folder: Path, settings: Mapping[str, str], extra: Sequence[str
 
 def open_lab(folder: Path, settings: Mapping[str, str], extra: Sequence[str]) -> None:
     """Run JupyterLab on `folder` until it is stopped."""
-    from jupyter_core.application import NoStart
     from jupyterlab.labapp import LabApp
 
     # A "python3" kernel that another installation left in the home folder lacks this package.
@@ -63,9 +60,4 @@ def open_lab(folder: Path, settings: Mapping[str, str], extra: Sequence[str]) ->
     layers = [os.environ.get("JUPYTER_CONFIG_PATH"), str(Path(__file__).parent / "lab_settings")]
     os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, layers))
     sys.argv[1:] = arguments = lab_arguments(folder, settings, extra)
-    if {"--version", "--help-all", "--generate-config"} & set(extra):
-        return LabApp.launch_instance(arguments)
-    server = LabApp.initialize_server(arguments)
-    server.contents_manager.register_pre_save_hook(keep_stills)  # beside any hook of the site's
-    with contextlib.suppress(NoStart):
-        server.start()
+    LabApp.launch_instance(arguments)

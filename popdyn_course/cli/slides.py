@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import quote
 
 from ..data.originals import course_folder
-from . import launch, workspace
+from . import init, launch
 
 DECK_SETTINGS = {
     "ServerApp.contents_manager_class": "popdyn_course.cli.deck_files.DeckFiles",
@@ -22,20 +22,19 @@ def add_to(commands: Any) -> None:
     )
     slides.add_argument("lesson", help="such as 04, 4 or A")
     slides.add_argument("dir", nargs="?", default="my-course", type=Path, help="default: my-course")
-    slides.add_argument("--solutions", action="store_true", help="add the worked homework")
+    init.add_copy_options(slides)
     slides.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    folder = arguments.dir.expanduser()
-    lesson = find_lesson(arguments.lesson, folder)
-    workspace.copy_course(folder, arguments.solutions)
+    lesson = find_lesson(arguments.lesson, arguments.dir.expanduser())
+    folder = init.prepare(arguments)
     path = folder / "notebooks" / f"{lesson}.ipynb"
     try:
         json.loads(path.read_bytes())["cells"]
     except (ValueError, KeyError, TypeError):
         raise ValueError(f"{path} is not a notebook. Rename it to get a fresh copy.") from None
-    print(f"Presenting {path}, which stays as it is.", flush=True)
+    print(f"Presenting {path}, which stays as it is.")
     # A workspace of its own, so that the tabs of `lab` are neither opened nor forgotten.
     own = "slides-" + "".join(c for c in lesson if c.isascii() and c.isalnum())
     address = f"/lab/workspaces/{own}/tree/notebooks/{quote(lesson)}{DECK_SUFFIX}"

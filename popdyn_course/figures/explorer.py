@@ -1,8 +1,7 @@
 """Sliders and a live picture."""
 
-import base64
+import html
 import inspect
-import io
 import math
 import threading
 from collections.abc import Callable, Mapping
@@ -10,7 +9,6 @@ from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
-from PIL import Image
 
 from .._solvers import doubts
 from .._solvers.symbols import letter
@@ -19,6 +17,7 @@ from ..equations.model import Model
 from .canvas import HEIGHT, Canvas
 from .cells import when_cell_runs_again
 from .overview import Overview
+from .still import Still, display_with_still
 
 PIXELS_PER_INCH = 90  # on the page; the picture holds more, for projectors and dense screens
 _DRAWING = threading.RLock()  # JupyterLab may deliver a move in a thread of its own
@@ -97,6 +96,8 @@ def _slider(name: str, ends: Any, initial: Any, label: str) -> Any:
         initial = float(f"{low + step * round((high - low) / 2 / step):.12g}")
     whole = stepped and all(isinstance(end, int) for end in ends)
     decimals = max(len(np.format_float_positional(x, 10).split(".")[1]) for x in (step, low))
+    if not hasattr(widgets.FloatSlider, "description_allow_html"):
+        label = html.escape(label, quote=False)  # ipywidgets 7 reads every label as HTML
     return (widgets.IntSlider if whole else widgets.FloatSlider)(
         value=min(max(initial, low), high),
         min=low,
@@ -164,18 +165,9 @@ class Explorer:
                 self.error = str(error) or type(error).__name__
                 self._image.value = self._canvas.message(f"At {setting}: {self.error}")
 
-    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        """The live widget, and beside it a still picture for wherever no kernel is running."""
-        still = io.BytesIO()  # it is saved in the notebook, and 256 colours take half the room
-        Image.open(io.BytesIO(self.png)).quantize().save(still, "png")
-        view = {"version_major": 2, "version_minor": 0, "model_id": self._model_id}
-        data = {
-            "application/vnd.jupyter.widget-view+json": view,
-            "image/png": base64.b64encode(still.getvalue()).decode(),
-            "text/plain": repr(self),
-        }
+    def _ipython_display_(self) -> None:
         size = {"width": self._width, "height": round(HEIGHT * PIXELS_PER_INCH)}
-        return data, {"image/png": size}
+        display_with_still(self._model_id, Still(self.figure, self.png, size, repr(self)))
 
     def __repr__(self) -> str:
         return (

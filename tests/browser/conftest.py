@@ -134,5 +134,6 @@ def start(browser, checker, installed):
 
 @pytest.fixture(scope="module")
 def lab(start, tmp_path_factory):
-    with start(tmp_path_factory.mktemp("student"), "lab", "--expose-app-in-browser") as server:
+    flags = "--expose-app-in-browser", "--JupyterNotebookApp.expose_app_in_browser=True"
+    with start(tmp_path_factory.mktemp("student"), "lab", *flags) as server:
         yield server

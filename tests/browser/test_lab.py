@@ -1,19 +1,20 @@
 """What a student does, in real JupyterLab."""
 
-import json
 import re
 import urllib.error
 import urllib.request
 
+import nbformat
 import pytest
+from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 
 expect.set_options(timeout=60_000)
 CURRENT = "jupyterapp.shell.currentWidget"
 
 
-def visit(page, lab, notebook):
-    page.goto(f"{lab.url}lab/tree/{notebook}?reset&token={lab.token}")
+def visit(page, lab, notebook, program="lab/tree"):
+    page.goto(f"{lab.url}{program}/{notebook}?reset&token={lab.token}")
     page.wait_for_function(
         f"name => window.jupyterapp && {CURRENT}?.context?.path === name"
         f" && {CURRENT}.sessionContext.session?.kernel?.status === 'idle'",
@@ -44,6 +45,10 @@ def go_to(page, text):
 @pytest.fixture(autouse=True)
 def stop_kernels(lab, page):
     yield
+    end_sessions(page, lab)
+
+
+def end_sessions(page, lab):
     headers = {"Authorization": f"token {lab.token}"}
     for session in page.request.get(f"{lab.url}api/sessions", headers=headers).json():
         page.request.delete(f"{lab.url}api/sessions/{session['id']}", headers=headers)
@@ -70,14 +75,39 @@ def test_an_unrun_lesson_shows_pictures_and_typeset_mathematics(page, lab):
     expect(page.get_by_text(re.compile("Error displaying widget|Loading widget"))).to_have_count(0)
 
 
-def test_run_a_lesson_drag_a_slider_and_save(page, lab, drag):
+def test_run_a_lesson_and_drag_a_slider(page, lab, drag):
     visit(page, lab, "notebooks/00_start_here.ipynb")
     command(page, "notebook:run-all-cells")
-    drag(go_to(page, "explore(island"))
+    drag(cell := go_to(page, "explore(island"))
+    expect(cell.locator("img:visible")).to_have_count(1)
+
+
+@pytest.mark.parametrize("program", ["lab/tree", "notebooks"], ids=["JupyterLab", "Notebook 7"])
+def test_a_saved_explorer_reopens_as_its_picture(page, lab, drag, program):
+    if program == "notebooks":
+        pytest.importorskip("notebook")
+    name = f"saved-{program[:3]}.ipynb"
+    code = "import popdyn_course\npopdyn_course.explore(lambda ax, x: ax.plot([0, x]), x=(0, 1))"
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(new_notebook(cells=[new_code_cell(code)], metadata=kernel), lab.folder / name)
+    outputs = page.locator(".jp-Notebook:visible .jp-OutputArea")
+    visit(page, lab, name, program)
+    command(page, "notebook:run-all-cells")
+    drag(outputs)
+    expect(outputs.locator("img:visible")).to_have_count(1)
     command(page, "docmanager:save")
-    saved = (lab.folder / "notebooks/00_start_here.ipynb").read_text(encoding="utf-8")
-    [cell] = [c for c in json.loads(saved)["cells"] if "explore(island" in "".join(c["source"])]
-    assert set(cell["outputs"][0]["data"]) == {"image/png", "text/plain"}
+
+    for is_trusted in (True, False):
+        page.goto("about:blank")
+        end_sessions(page, lab)
+        visit(page, lab, name, program)
+        lost = outputs.get_by_text("Error displaying widget")
+        expect(lost).to_have_count(is_trusted)
+        expect(outputs.locator(".jp-RenderedImage img")).to_be_visible()
+        assert outputs.inner_text().strip() == ""
+        # A change made elsewhere ends Jupyter's trust, as on another computer.
+        text = (lab.folder / name).read_text(encoding="utf-8")
+        (lab.folder / name).write_text(text.replace("[0, x]", "[1, x]"), encoding="utf-8")
 
 
 def test_dragging_builds_no_backlog(page, lab, drag):

@@ -1,5 +1,9 @@
 import subprocess
 import sys
+import tomllib
+from pathlib import Path
+
+import pytest
 
 from popdyn_course.cli import main, workspace
 from popdyn_course.data.originals import course_folder
@@ -38,14 +42,11 @@ def test_a_file_in_the_way(tmp_path, capsys):
     assert "a file is in the way" in capsys.readouterr().err
 
 
-def test_saving_keeps_stills_and_leaves_other_widgets_alone():
-    outputs = [
-        {"data": {workspace.WIDGET: {}, "image/png": "…"}},
-        {"data": {workspace.WIDGET: {}}},
-        {},
-    ]
-    workspace.keep_stills({"type": "notebook", "content": {"cells": [{"outputs": outputs}, {}]}})
-    assert outputs == [{"data": {"image/png": "…"}}, {"data": {workspace.WIDGET: {}}}, {}]
+def test_the_version_is_the_projects(capsys):
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8"))
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"popdyn-course {project['project']['version']}\n"
 
 
 def test_importing_the_package_and_its_command_is_light():

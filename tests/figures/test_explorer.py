@@ -1,3 +1,4 @@
+import base64
 import io
 import threading
 import warnings
@@ -7,6 +8,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from jupyter_client.manager import run_kernel
+from nbclient import NotebookClient
+from nbformat.v4 import new_code_cell, new_notebook
 from PIL import Image
 from pytest import approx
 from scipy.ndimage import maximum_filter
@@ -165,12 +168,19 @@ def test_your_own_picture():
     assert [len(ax.patches) for ax in panel.figure.axes] == [5, 0]
     assert panel.figure.texts[0].get_text() == "$ 5 bars $"
     assert not panel.figure.texts[0].get_parse_math()
-    assert not panel.sliders["size"].description_allow_html
+    slider = panel.sliders["size"]
+    is_html = getattr(slider, "description_allow_html", True)  # always, in ipywidgets 7
+    assert slider.description == ("&lt;b&gt;size&lt;/b&gt;" if is_html else "<b>size</b>")
 
 
-def test_the_output_holds_a_still_beside_the_widget():
-    data, _ = explore(models.exponential, {"n": 1}, TIMES, r=(-1, 1))._repr_mimebundle_()
-    assert set(data) == {"application/vnd.jupyter.widget-view+json", "image/png", "text/plain"}
+def test_the_still_is_an_output_of_its_own_after_the_widget():
+    code = "from popdyn_course import explore; explore(lambda ax, a: None, a=(0, 1))"
+    notebook = NotebookClient(new_notebook(cells=[new_code_cell(code)])).execute()
+    style, widget, still = (output.data for output in notebook.cells[0].outputs)
+    assert list(style) == ["text/html"]
+    assert list(widget) == ["application/vnd.jupyter.widget-view+json"]
+    assert still["text/plain"] == "<Explorer with sliders for a>" and len(still) == 2
+    assert pixels(base64.b64decode(still["image/png"])).shape[1] == 1125
 
 
 @pytest.mark.parametrize(
