@@ -16,16 +16,17 @@ from .exam import Paper
 from .markup import document, to_html
 from .monochrome import figure
 
-PAGE, HEAD, COVER, FIGURE = 245, 11, 40, 67
+PAGE, HEAD, COVER, FIGURE = 245, 11, 40, 77
 LINE, LETTERS_PER_LINE, LEAST_ROOM = 5.6, 95, 30
 _STYLE = f"""
 @page {{ margin: 15mm }}
 body {{ font: 11pt/{LINE}mm Cambria, "Times New Roman", "Liberation Serif", serif; color: #000;
   width: 178mm; margin: 0 auto; overflow-wrap: anywhere }}
 math {{ font-family: "Cambria Math", "STIX Two Math", "Latin Modern Math", "DejaVu Math TeX Gyre", math }}
+math[display=inline] {{ padding: .4mm 0 }}
 h1 {{ font-size: 15pt; margin: 1mm 0 }} h2 {{ font-size: 11pt; margin: 3mm 0 0 }}
 h2 span {{ font-weight: normal; float: right }} p, ol, ul, table {{ margin: 1.5mm 0 }}
-img {{ display: block; margin: 0 auto; width: 120mm }} code {{ font: inherit; font-style: italic }}
+img {{ display: block; margin: 0 auto; width: 140mm }} code {{ font: inherit; font-style: italic }}
 table {{ border-collapse: collapse }} td, th {{ padding: .5mm 3mm; text-align: left }}
 article td, article th, .list td, .list th {{ border-bottom: .2mm solid #777 }}
 header, .fill {{ display: flex; gap: 3mm; align-items: baseline; white-space: nowrap }}
@@ -118,8 +119,11 @@ def _key(name: str, paper: Paper, figures: Sequence[str]) -> str:
 
 def _answer(problem: Problem) -> str:
     """With the leeway of a number that is read from a graph."""
-    leeway = getattr(problem.exercise.question, "absolute", 0)
-    return problem.answer + f" (± {leeway:.2g})" * (leeway >= 1e-3)
+    size, share = (
+        getattr(problem.exercise.question, name, 0) for name in ("absolute", "tolerance")
+    )
+    leeway = f" (± {size:.2g})" * (size >= 1e-3) or f" (± {share:.0%})" * (share >= 0.02)
+    return problem.answer + leeway
 
 
 def _table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
@@ -138,6 +142,8 @@ def _layout(papers: Sequence[Paper], cover: float) -> list[dict[int, float]]:
         # Handwriting is larger than print, but a student writes fewer words than a solution has.
         working = max(_height("\n\n".join(p.exercise.steps)) for p in draws)
         room = 14 * draws[0].source.points + working - 10 * bool(draws[0].exercise.picture)
+        if 0.7 * room < (half := (PAGE - HEAD) // 2 - text) < room:
+            room = half  # so that two can share a page
         sizes.append((text, max(LEAST_ROOM, room)))
 
     def cut(scale: float) -> list[dict[int, float]]:

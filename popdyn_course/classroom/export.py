@@ -106,7 +106,8 @@ def _find(
 
 def _targets(roster: Roster, ids: int, choices: Choices) -> tuple[int, int | None]:
     """The column for the marks, and any for the comments."""
-    marks, comments = roster.columns(MARK), roster.columns(COMMENT)
+    assignment = r"|.* \(\d+\)" * roster.is_canvas  # Canvas puts its number after its name
+    marks, comments = roster.columns(MARK + assignment), roster.columns(COMMENT)
     if choices.column is not None:
         marks = [roster.column(choices.column, "--column")]
     if choices.comment_column is not None:

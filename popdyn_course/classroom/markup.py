@@ -86,6 +86,7 @@ def _mathml(latex: str, display: str) -> str:
         return as_typed
     latex = re.sub(r"\\(begin|end)\{(aligned|align|eqnarray\*?)\}", r"\\\1{align*}", latex)
     latex = re.sub(r"\\(begin|end)\{equation\*?\}", "", latex)
+    latex = re.sub(r"(\\math[a-z]+) +(\w)", r"\1{\2}", latex)  # or a bold letter stays light
     try:
         formula = convert_to_element(latex, display=display)
         for element in list(formula.iter()):

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from .marks import Mark
 from .sheet_files import letters
 
-MARK = r"grade|marks?|score|points|合計点|.* \(\d+\)"  # Canvas numbers its assignments
+MARK = r"grade|marks?|score|points|合計点"
 COMMENT = r"feedback|(feedback )?comments?|講評"
 _ID = r"\D*(\bid\b|identifier|login|user ?name|number|[ーザ籍生]id|番号)\D*"
 _NAME = r".*((?<!user)(?<!user )(?<!login )name|氏名|名前)\W*(\(.*)?|nom|nombre|姓|名"
@@ -49,6 +49,10 @@ class Roster:
     @property
     def headings(self) -> list[str]:
         return [plain(cell) for cell in self.rows[self.top]]
+
+    @property
+    def is_canvas(self) -> bool:
+        return self.headings[:2] == ["student", "id"] or "sis login id" in self.headings
 
     def label(self, column: int) -> str:
         return f"{letters(column)} {self.rows[self.top][column]!r}"
@@ -105,7 +109,7 @@ class Roster:
         """The column that holds the students' ids, if any does. A column of names never counts."""
 
         def rank(column: int) -> int:
-            is_canvas = self.headings[column] == "id" and "sis user id" in self.headings
+            is_canvas = self.is_canvas and self.headings[column] == "id"
             return 2 if is_canvas or self.is_moodles(column) else column in self.columns(_ID)
 
         found = {}

@@ -47,7 +47,7 @@ def _run(arguments: argparse.Namespace) -> None:
     kinds = exam.choose(kinds, named, arguments.problems, arguments.minutes, seed)
     versions = exam.draw_versions(kinds, arguments.versions, seed)
     again = ["popdyn-course", "exam", *arguments.lessons, "--kinds", *kinds]
-    again += ["--versions", str(len(versions)), f"--seed={seed}"]
+    again += ["--versions", str(len(versions)), f"--title={arguments.title}", f"--seed={seed}"]
     papers, key = exam_pages.pages(versions, arguments.title, arguments.minutes, shlex.join(again))
     pages = (page.encode(errors="replace") for page in (key, papers))
     new_files.write_all(dict(zip(paths, pages, strict=True)), arguments.overwrite)

@@ -1,6 +1,7 @@
 """`exam`, and a lecturer's own file of problems."""
 
 import base64
+import html
 import io
 import re
 import shlex
@@ -61,7 +62,11 @@ def test_the_key_answers_each_versions_own_paper():
     assert len({n for _, n in asked}) == 12 and [v for v, _ in asked] == [v for v, _ in answers]
     doubled = [2 * int(n) for _, n in asked]
     assert [int(n) for _, n in answers] == pytest.approx(doubled, rel=1e-3)
-    assert key.count("Worked out, it is <math") == 12 and "Worked out" not in papers and "Twice" not in papers
+    assert (
+        key.count("Worked out, it is <math") == 12
+        and "Worked out" not in papers
+        and "Twice" not in papers
+    )
 
 
 def test_a_fresh_seed_is_in_the_key_only_and_makes_the_exam_again(capsys):
@@ -69,7 +74,7 @@ def test_a_fresh_seed_is_in_the_key_only_and_makes_the_exam_again(capsys):
     [command] = re.findall("<pre>popdyn-course exam (.*)</pre>", key)
     [seed] = re.findall("--seed=([0-9a-f]{24})", command)
     assert seed not in papers + "".join(capsys.readouterr())
-    assert run(command, "again") == [papers, key]
+    assert run(html.unescape(command), "again") == [papers, key]
     assert run("own.py --versions 3 --problems 2", "other")[0] != papers
 
 

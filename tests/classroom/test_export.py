@@ -202,13 +202,14 @@ def test_several_sheets(export):
         ("", "", "None of the grade file's ids"),
         (b"PK\x03\x04 cut short", "", "damaged"),
         (b"\xd0\xcf\x11\xe0" + bytes(500), "", "not a CSV file or xlsx"),
+        ("id,Quiz (10)\n11,\n", "", "not clear which column"),
         ("id,mark\n11,\n", "--column id", "a column of their own"),
         ("id,mark\n11,\n", "--column Note", "No column is called 'Note'"),
         ("id,mark\n11,\n", "-o sheet --overwrite", "only read"),
         ("id,mark\n11,\n", "-o up.xlsx", "up.csv"),
         ("id,mark\n11,\n", "-o kept", "--overwrite"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_refusals(export, sheet, flags, message):
     Path("kept").write_bytes(b"mine")

@@ -51,3 +51,4 @@ def test_formulas_are_spaced_as_in_print():
     html = to_html(r"$f'(n) = -2 \log n - (a) - dn/dt$")
     assert html.count('<mo lspace="0" rspace="0">−') == 1 and html.count("<mo>−") == 2
     assert '<mo lspace="0.17em" rspace="0.17em">log' in html and "msup" not in html
+    assert "𝐲" in to_html(r"$\mathbf y$")

@@ -51,7 +51,7 @@ def delay_from_words(draw: Draw) -> Exercise:
     )
     return Exercise(
         f"A {draw.one_of(*INSECTS)} culture has $n$ adults. {words} Write the delay equation, with "
-        "$t$ in weeks. Type the number at an earlier time like this: `n(t - 1)`.",
+        "$t$ in weeks. Write the number at an earlier time like this: `n(t - 1)`.",
         Equation(
             {"n": rate},
             hint="For each n in each flow, ask: is this today's number, or an earlier one?",
@@ -161,7 +161,7 @@ def characteristic(draw: Draw) -> Exercise:
     return Exercise(
         f"A small disturbance obeys $du/dt = {tex(linear)}$. Try $u = e^{{zt}}$, and find the "
         r"characteristic equation in the form $z = F(z)$. Give only $F(z)$, in the style of "
-        r"`1 + 8 exp(9z)`. (We write $z$ for $\lambda$, because it is easier to type.)",
+        r"`1 + 8 exp(9z)`. Here $z$ stands for $\lambda$.",
         Formula(
             side,
             hint="Write out u(t - T) for u = exp(z t), and split it into two factors.",
@@ -186,7 +186,7 @@ def complex_roots(draw: Draw) -> Exercise:
     pair = [real + sp.I * imaginary, real - sp.I * imaginary]
     _, p, q = sp.Poly((x - pair[0]) * (x - pair[1]), x).all_coeffs()
     return Exercise(
-        f"Find both roots of ${tex(x**2 + p * x + q)} = 0$. Type them like this: `7 + 8i, 7 - 8i`.",
+        f"Find both roots of ${tex(x**2 + p * x + q)} = 0$. Write them like this: `7 + 8i, 7 - 8i`.",
         Numbers(
             pair,
             hint="Use the quadratic formula. The square root of -9 is 3i.",
