@@ -68,7 +68,7 @@ class TextSheet:
                 lost = [c for c in text if not c.encode(self.encoding, "ignore")]
                 raise ValueError(
                     f"The sheet is in {self.encoding}, which has no {lost[0]!r} for the comment "
-                    f"{value[:40]!r}. Reword it, or download the sheet as UTF-8."
+                    f"{text[:40]}. Reword it, or download the sheet as UTF-8."
                 ) from None
         text = "".join(self.separator.join(cells) + end for cells, end in lines)
         return (self.mark + text).encode(self.carrier)
