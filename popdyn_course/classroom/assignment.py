@@ -11,7 +11,6 @@ from ..questions.bank.homework import QUESTIONS
 from ..questions.checking import Feedback, Reading, verdict
 from ..questions.practice import kinds_of
 from .marks import UNJUDGED
-from .sheet_notebook import SEED
 from .submissions import Cell
 from .written import WrittenQuestion, handed_out, written_questions
 
@@ -36,7 +35,7 @@ class Assignment:
         """2 for work on this assignment, 1 for its blank or its worked solution, otherwise 0."""
         name, code = re.escape(self.ids[0].rpartition(".")[0]), _code(cells)
         asks = (
-            rf"practice\([^,)]*\b0?{name.lstrip('0')}"
+            rf"practice\([^,)]*\b0?{name.removeprefix('0')}(?![0-9a-z])"
             if self.kinds
             else rf"\b{name}\.\d['\"]|\({name}\.\d,"
         )
@@ -145,7 +144,7 @@ def _seed(
     notes = []
     if sum(map(bool, answered.values())) > 1:
         notes.append("answers to several seeds: only the one with most answers counts")
-    if seed == SEED:
+    if any(f'seed="{seed}"' in cell.source for cell in handed_out() if cell.is_code):
         notes.append("the seed was left as it was handed out")
     elif re.fullmatch("[0-9a-f]{6}", seed) and seed not in _code(cells):
         notes.append("no seed is written in the notebook, so its problems change at every run")

@@ -8,10 +8,9 @@ import unicodedata
 from pathlib import Path
 
 from .download import SUFFIXES
-from .marks import FORMULA_START, TYPED, number, read_rows, tables
+from .marks import FORMULA_START, GIVEN, column_name, number, read_rows, tables
 
 Row = dict[str, str | int | float]
-_OURS = {"id", "other_id", "name", "assignment", "file", "seed", "total", "out_of", "note"}
 
 
 def check_writable(path: Path, overwrite: bool) -> None:
@@ -21,8 +20,8 @@ def check_writable(path: Path, overwrite: bool) -> None:
     if os.path.lexists(path):
         if not overwrite:
             raise ValueError(
-                f"{path} already exists. Choose another name, or add --overwrite, which keeps "
-                "the marks and comments that you typed."
+                f"{path} already exists. Choose another name, or add --overwrite. With --homework, "
+                "that keeps the marks and comments that you typed."
             )
         path.open("ab").close()  # on Windows this fails while Excel has the file open
 
@@ -30,7 +29,9 @@ def check_writable(path: Path, overwrite: bool) -> None:
 def typed_rows(path: Path, title: str) -> list[dict[str, str]]:
     """The rows of an earlier grade file that the lecturer typed in. Fails rather than lose any."""
     headers = (row for table in tables(path) for row in table[:20]) if path.exists() else ()
-    if not any({*TYPED, "assignment"}.intersection(map(str.lower, row)) for row in headers):
+    if not any(
+        column_name(name) in ("written_mark", "assignment") for row in headers for name in row
+    ):
         return []
     rows = [row for row in read_rows(path) if any(_typed(row).values())]
     if any(not title or row.get("assignment", "") not in ("", title) for row in rows):
@@ -48,7 +49,7 @@ def _typed(row: dict[str, str]) -> dict[str, str]:
     return {
         name: cell
         for name, cell in row.items()
-        if name not in _OURS
+        if name not in GIVEN
         and not (name in questions and re.search(r"\d", name) and cell in ("", "0", "1"))
     }
 
@@ -57,7 +58,8 @@ def keep_typed(rows: list[Row], earlier: list[dict[str, str]]) -> list[Row]:
     """Carry over what was typed. A student who is not in this download keeps their row."""
     by_id = {str(row["id"]).casefold(): row for row in rows}
     by_file = {_cell("file", row["file"]): row for row in rows}
-    blank, added = dict.fromkeys(rows[0], ""), []
+    blank: Row = dict.fromkeys(rows[0], "")
+    added: list[Row] = []
     for old in earlier:
         row = by_id.get(old["id"].casefold()) or by_file.get(old.get("file", ""))
         if row is None:
@@ -118,7 +120,7 @@ def _workbook(columns: list[str], table: list[list[str | int | float]]) -> bytes
     book, data = Workbook(), io.BytesIO()
     sheet = book.active
     widths = {"id": 14, "name": 22, "assignment": 13, "file": 50, "written_mark": 14, "comment": 40}
-    for i, line in enumerate([columns, *table], 1):
+    for i, line in enumerate([[*columns], *table], 1):
         for j, value in enumerate(line, 1):
             cell = sheet.cell(i, j, None if value == "" else value)
             if value and isinstance(value, str):

@@ -13,6 +13,7 @@ from ..data.encoding import decoded
 from .students import TASK
 
 TYPED = ("written_mark", "comment")  # the lecturer's columns
+GIVEN = ("id", "other_id", "name", "assignment", "file", "seed", "total", "out_of", "note")
 UNJUDGED = "could not be judged"
 FORMULA_START = r"[-=+@'\"\s＝＋－＠]"
 
@@ -37,8 +38,12 @@ def read_marks(path: Path) -> list[Mark]:
     """Each student's final mark."""
     marks = []
     for row in read_rows(path):
+        if "assignment" in row and "written_mark" not in row:
+            raise ValueError(f"{path} has no column written_mark. Give that heading back to it.")
         id, written = row["id"], row.get("written_mark", "")
-        total, extra = number(row["total"]), number(written or "0")
+        if not (row["total"] or written):
+            continue  # a line of the lecturer's, and no student
+        total, extra = number(row["total"] or "0"), number(written or "0")
         if total is None or extra is None:
             column = "total" if total is None else "written_mark"
             raise ValueError(
@@ -54,11 +59,21 @@ def read_rows(path: Path) -> list[dict[str, str]]:
     """The students' rows, as text under each column's name."""
     for table in tables(path):
         for i, header in enumerate(table[:20]):
-            if {"id", "total"} <= {name.lower() for name in header}:
+            if {"id", "total"} <= set(map(column_name, header)):
                 return _rows(header, table[i + 1 :], path)
     raise ValueError(
         f"{path} has no columns id and total. Give a grade file that `grade --homework` wrote."
     )
+
+
+def column_name(heading: str) -> str:
+    """Our name for the column, if the heading is one of ours in any spelling.
+
+    >>> column_name("Written Mark"), column_name("Comments"), column_name("Days late")
+    ('written_mark', 'comment', 'Days late')
+    """
+    plain = re.sub(r"[\s-]+", "_", unicodedata.normalize("NFKC", heading).lower()).removesuffix("s")
+    return plain if plain in (*GIVEN, *TYPED) else heading
 
 
 def number(text: str) -> float | None:
@@ -102,11 +117,9 @@ def _sheets(raw: bytes) -> Iterator[list[list[str]]]:
 
 
 def _rows(header: list[str], lines: list[list[str]], path: Path) -> list[dict[str, str]]:
-    ours = {"id", "other_id", "name", "assignment", "file", "total", "note", *TYPED}
     names: list[str] = []
     for i in range(max(map(len, [header, *lines]))):
-        name = header[i] if i < len(header) else ""
-        name = name.lower() if name.lower() in ours else name
+        name = column_name(header[i]) if i < len(header) else ""
         names.append(name if name and name not in names else f"{name} column {i + 1}".strip())
     rows: dict[str, dict[str, str]] = {}
     for line in lines:

@@ -23,7 +23,7 @@ pre { white-space: pre-wrap; margin: .4em 0; padding: .4em .8em; font-size: 14px
 summary, small { color: #595959 } details { margin-top: .8em } .code { background: #f3f3f3 }
 .written, .guide { padding: .1em .8em; margin: .3em 0 .8em; overflow-x: auto }
 .written { border-left: 5px solid #0072b2; background: #eef6fb }
-.guide { border-left: 5px solid #009e73; background: #eef9f5 }
+.guide { font-size: 14px; border-left: 5px solid #009e73; background: #eef9f5 }
 .error { border-left: 5px solid #d55e00; background: #fdf1e8; font: inherit }
 .question { display: grid; grid-template-columns: 2fr 3fr; gap: 1.5em; margin-bottom: 3em }
 .question > aside { position: sticky; top: 0; align-self: start; max-height: 100vh; overflow: auto }
@@ -53,7 +53,7 @@ def _link(page: str, words: Any) -> str:
 
 def _output(data: Any) -> str:
     for kind, value in data.items() if isinstance(data, dict) else ():
-        if kind == "text/markdown":
+        if kind in ("text/markdown", "text/latex"):
             return to_html(str(value))
         figure = picture(f"data:{kind};base64,{value}", "A figure from the notebook")
         return figure or _pre(value)
@@ -116,7 +116,7 @@ def page(task: Assignment, row: Row, judged: Judged, notes: list[str], work: str
             id,
             str(row[id]),
             escape(_answer(judged.readings[id])),
-            to_html(judged.verdicts[id].message)[3:-5],
+            re.sub("`([^`]+)`", r"<code>\1</code>", escape(judged.verdicts[id].message)),
         ]
         if id in judged.verdicts
         else [id, "", "", "Not answered."]

@@ -26,15 +26,18 @@ START_SECONDS = 120  # for Python and IPython to load, which is not the student'
 # Processor time is what is limited, where the system can. The clock then only ends a stalled run.
 PATIENCE = 1 if sys.platform == "win32" else 5
 # Libraries load much of themselves at first use, so use them, with nothing that homework asks.
-WARM_UP = r"""
+WARM_UP = """
 import numpy as np, sympy as sp, matplotlib.pyplot as plt, scipy.integrate, scipy.optimize
-from popdyn_course import ODE, Map, check, explore, figures, fit, models, practice
+from popdyn_course import ODE, Map, check, figures, models, practice
 from popdyn_course.questions.bank import all_questions
 all_questions()
 x = sp.Symbol("warm")
 sp.lambdify(x, sp.simplify(sp.solve(sp.integrate(1 / (7 - x), x) - sp.Symbol("up"), x)[0] + x))
 ODE({"warm": "-7*warm"}).simulate({"warm": 7}, [0, 1])
-plt.plot([0, 7], label=r"$\mho_7$"), plt.legend(), plt.gcf().set_layout_engine("constrained")
+plt.close(plt.figure())  # loads the backend, whose settings must outlast the next lines
+with plt.rc_context(figures.style.STYLE):
+    plt.plot([0, 7]), plt.xlabel("warm"), plt.show()
+plt.uninstall_repl_displayhook()  # which draws each figure once more, for a window
 x
 """
 

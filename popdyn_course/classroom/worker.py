@@ -29,7 +29,7 @@ from traitlets.config import Config
 from ..data.encoding import decoded
 from ..questions import checking
 
-SHOWN = ("image/png", "image/jpeg", "image/svg+xml", "text/markdown", "text/plain")
+SHOWN = ("image/png", "image/jpeg", "image/svg+xml", "text/markdown", "text/latex", "text/plain")
 MAX_TEXT, MAX_OUTPUTS, MAX_ANSWERS, MAX_FILE_BYTES = 5000, 20, 20, 200 * 2**20
 outputs: list[dict[str, str]] = []  # of the cell that is running
 
@@ -45,7 +45,7 @@ def _keep(data: dict[str, Any]) -> None:
 class _Printed(io.RawIOBase):
     """What lies under sys.stdout. It outlasts any cell that reconfigures, wraps or closes that."""
 
-    data = b""
+    data, name = b"", "<stdout>"
 
     def writable(self) -> bool:
         return True
@@ -61,7 +61,7 @@ class _Printed(io.RawIOBase):
         """A wrapper that is thrown away closes what it wraps."""
 
     def as_text(self) -> io.TextIOWrapper:
-        return io.TextIOWrapper(self, "utf-8", "backslashreplace", "\n", write_through=True)  # type: ignore[type-var]
+        return io.TextIOWrapper(self, "utf-8", "backslashreplace", "\n", write_through=True)
 
 
 class _Results(DisplayHook):

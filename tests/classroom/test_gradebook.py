@@ -29,11 +29,14 @@ def test_marks_that_a_spreadsheet_saved(separator, half, encoding, tmp_path):
         HEADER.split(","),
         ["12", "", "0012/a.ipynb", "1", "1", half, '"よくできました, ですが;\n単位"', ""],
         ["2.02701E+11", "", "202701234567.ipynb", "", "0", "", "", "04.1 could not be judged"],
+        ["paper", "", "", "", "", "2"],
         ["", "", "", "", "0.5"],
+        ["end of list"],
     ]
     assert read_marks(saved(tmp_path, *map(separator.join, lines), encoding=encoding)) == [
         Mark("0012", "", "", 2.5, "よくできました, ですが;\n単位", True),
         Mark("202701234567", "", "", 0, "", False),
+        Mark("paper", "", "", 2, "", True),
     ]
 
 
@@ -42,6 +45,7 @@ def test_marks_that_a_spreadsheet_saved(separator, half, encoding, tmp_path):
     [
         (["file,total", "a,1"], "no columns id and total"),
         ([HEADER, "a,,,1,1,good"], "written_mark of 'a' is 'good'"),
+        (["id,assignment,total,essay", "a,,1,2"], "no column written_mark"),
         ([HEADER, "a,,,1,1", "a,,,0,0"], "two rows for 'a'"),
     ],
 )

@@ -145,8 +145,10 @@ def test_a_practice_sheet_is_marked_on_each_students_seed(tmp_path):
         "s103.ipynb": notebook(answers("04", "b", 1), "sheet[1].solution"),
         "s104.ipynb": notebook(answers("03", "a", 1)),
         "s105.ipynb": notebook("practice('04')[0].check(1)"),
+        "s106.ipynb": notebook(answers("04", "example", 1)),
     }
     rows = mark(tmp_path, files, "04")
+    assert "as it was handed out" in rows["s106"]["note"]
     assert [(row["seed"], int(row["total"])) for row in rows.values()][:4] == [
         ("a", count), ("b", 2), ("b", 1), ("", 0),
     ]  # fmt: skip
