@@ -45,13 +45,13 @@ def _run(arguments: argparse.Namespace) -> None:
         raise ValueError("The seed is empty. Leave --seed out to get a fresh secret one.")
     named = [name for word in arguments.kinds for name in word.split(",") if name]
     kinds = exam.choose(kinds, named, arguments.problems, arguments.minutes, seed)
+    _show(kinds)  # to read while the versions are drawn
     versions = exam.draw_versions(kinds, arguments.versions, seed)
     again = ["popdyn-course", "exam", *arguments.lessons, "--kinds", *kinds]
     again += ["--versions", str(len(versions)), f"--title={arguments.title}", f"--seed={seed}"]
     papers, key = exam_pages.pages(versions, arguments.title, arguments.minutes, shlex.join(again))
     pages = (page.encode(errors="replace") for page in (key, papers))
     new_files.write_all(dict(zip(paths, pages, strict=True)), arguments.overwrite)
-    _show(kinds)
     print(f"Versions: {len(versions)}. Allow about {exam.minutes_for(kinds):.0f} minutes.")
     print(f"Papers: {paths[1]}\nKey, with the seed: {paths[0]}")
     if len(seed) < SAFE_SEED:
