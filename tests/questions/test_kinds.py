@@ -138,6 +138,21 @@ def test_hints_for_several_numbers():
     assert fault(Numbers([1e-12, 2e-12]), [0, 0])
 
 
+@pytest.mark.parametrize(
+    ("options", "answer"),
+    [
+        (("unstable", "safe", "at risk"), "already unstable"),
+        (("safe", "unstable"), "it is still safe"),
+        (("they help each other", "they compete"), "help each other"),
+        (("the start decides", "x wins"), "start decides"),
+        (("steady coexistence", "limit cycle", "prey only"), "steady"),
+    ],
+)
+def test_a_choice_with_a_small_word_more_or_less(options, answer):
+    assert fault(Choice(options[0], options=options), answer) is None
+    assert fault(Choice(options[1], options=options, hint="wrong"), answer) == "wrong"
+
+
 def test_choices():
     options = ("stable", "unstable", "semistable")
     question = Choice("semistable", options=options, hint="general", mistakes={"stable": "special"})

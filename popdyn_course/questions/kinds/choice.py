@@ -41,6 +41,7 @@ settles, settles down, settles again, converges, steady, steady state, 収束, �
 dies out, dies, extinct, extinction, goes extinct, collapses, 絶滅, 崩壊
 persists, persistence, survives, 存続
 coexistence, coexist, steady coexistence, stable coexistence, 共存, 安定共存
+steady coexistence, steady
 prey only, prey, only prey, prey alone, only prey survive, only the prey survive, \
 predators die out, predators go extinct, predator extinction, 捕食者が絶滅, \
 被食者のみ, 被食者だけ, 餌のみ
@@ -59,7 +60,7 @@ uniform, uniformly, 一様
 """
 _FILLERS = (
     r"^(?:an?|the|(?:\S+|\S+ ?= ?\S+)(?:'s| is| are| will)|it|they|population|stock|step|line"
-    r"|option|model|keeps?) (?=\S)"
+    r"|option|model|keeps?|already|still) (?=\S)"
     r"| (?:equilibrium|point|bifurcation|persistence|persistent|of them)$"
     r"|(?<=.)(?:です|である|だ|する|分岐|な?平衡点)$"
 )
@@ -106,6 +107,7 @@ class Choice(Question):
 
         groups = [set(map(bare, line.split(", "))) for line in _SYNONYMS.strip().splitlines()]
         groups += [set(map(bare, [option, *words])) for option, words in self.synonyms.items()]
+        groups += [{bare(each), bare(re.sub("^(they|it|the) ", "", each))} for each in options]
         text = " ".join(text.split()).rstrip(".。!")
         for _ in range(4):
             word = bare(text)
