@@ -1,6 +1,7 @@
 """The static site: the README is its front page, and the notebooks show their saved outputs."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 from typing import Any
@@ -25,15 +26,20 @@ html_static_path = ["static"]
 html_css_files = ["site.css"]
 html_show_copyright = html_show_sourcelink = html_copy_source = False
 
-NAVIGATION = {"Lessons": "notebooks", "Homework and practice": "exercises", "Manual": "docs"}
-
 
 def add_navigation(app: Any, name: str, source: list[str]) -> None:
     """Sphinx's tables of contents would be clutter in the README itself."""
     if name == root_doc:
-        for caption, folder in NAVIGATION.items():
+        lessons = re.findall(r"\]\((notebooks/\w+)\.ipynb\)", source[0])  # in reading order
+        pages = {
+            "Lessons": list(dict.fromkeys(lessons)) or ["notebooks/*"],
+            "Homework and practice": ["exercises/*"],
+            "Manual": ["docs/*"],
+        }
+        for caption, names in pages.items():
+            listed = "\n".join(names)
             source[0] += (
-                f"\n```{{toctree}}\n:hidden:\n:glob:\n:caption: {caption}\n\n{folder}/*\n```\n"
+                f"\n```{{toctree}}\n:hidden:\n:glob:\n:caption: {caption}\n\n{listed}\n```\n"
             )
 
 
