@@ -112,6 +112,9 @@ def start(browser, checker, installed):
                 {"disabledExtensions": {"@jupyter/nbgrader": True}}
             ),
             "config/jupyter_lab_config.py": SITE_CONFIG.format(str(home / "site")),
+            "config/jupyter_server_config.d/notebook.json": json.dumps(
+                {"ServerApp": {"jpserver_extensions": {"notebook": True}}}
+            ),
             "site/overrides.json": json.dumps(
                 {"@jupyterlab/notebook-extension:tracker": {"maxNumberOutputs": 77}}
             ),

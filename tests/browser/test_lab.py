@@ -102,7 +102,7 @@ def test_a_saved_explorer_reopens_as_its_picture(page, lab, drag, program):
         end_sessions(page, lab)
         visit(page, lab, name, program)
         lost = outputs.get_by_text("Error displaying widget")
-        expect(lost).to_have_count(is_trusted)
+        expect(lost).to_have_count(1 if is_trusted else 0)
         expect(outputs.locator(".jp-RenderedImage img")).to_be_visible()
         assert outputs.inner_text().strip() == ""
         # A change made elsewhere ends Jupyter's trust, as on another computer.
