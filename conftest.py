@@ -15,6 +15,10 @@ READER = "__import__('reader')"  # binds no name that the notebook could lean on
 WATCH = f"__import__('sys').path.append({str(TOOLS)!r}); {READER}.watch(get_ipython())"
 
 
+def pytest_configure(config):
+    config.option.nbval_sanitize_with = str(TOOLS / "nbval.cfg")  # from any working folder
+
+
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_auto_num_workers(config):
     """A file stays on one worker, so for a single file it is quicker to start none."""
