@@ -163,3 +163,25 @@ def test_choices():
     assert fault(Choice("yes", options=("yes", "no")), sp.true) is None
     assert fault(Choice("1", options=("1", "-1")), -1)
     assert fault(Choice("r", options=("r", "R")), "R")
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "stable {}, unstable {}",
+        "unstable: {1} kt, stable: {0} kt",
+        "{1} (unstable) and {0} (stable)",
+        "unstable = {1}, stable = {0}",
+    ],
+)
+def test_numbers_may_be_named_without_an_equals_sign(form):
+    question = Numbers([300, 200], ordered=True, names=("stable", "unstable"), unit="kt")
+    assert fault(question, form.format(300, 200)) is None
+    assert "wrong order" in fault(question, form.format(200, 300))
+
+
+@pytest.mark.parametrize("words", ["extinct", "It dies out", "the stock collapses", "絶滅"])
+def test_extinction_is_a_population_of_zero(words):
+    assert fault(Number(0, unit="kt", quantity="n"), words) is None
+    assert fault(Number(140, unit="kt", quantity="n", hint="Look again."), words) == "Look again."
+    assert fault(Number(0, unit="per year", quantity="lambda"), words) is not None

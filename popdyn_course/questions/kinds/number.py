@@ -18,6 +18,10 @@ from ..statements import check_name, threshold, wrong_way
 from ..units import conversion, read_unit
 from .question import Key, Question
 
+_NONE_LEFT = re.compile(
+    r"(?i)(?:it |the \w+ )?(?:(?:goes |becomes |is )?extinct|extinction|dies out|collapses?)|絶滅(?:する)?"
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class _Measured(Question):
@@ -95,6 +99,8 @@ class Number(_Measured):
 
     def fault(self, given: str) -> str | None:
         text, sign = threshold(given)
+        if "n" in self.quantity.split(" or ") and _NONE_LEFT.fullmatch(text):
+            text = "0"
         ours = amount(re.sub(rf"(?i)\s*\(?(?:{self.units})\)?$", "", text) if self.units else text)
         if ours.name:
             check_name(ours.name, self.quantity)
@@ -179,7 +185,7 @@ class Numbers(_Measured):
         return ways[0] if len(ways[0]) > 1 else ways[-1]
 
     def fault(self, given: list[str]) -> str | None:
-        ours = [amount(plain(text)) for text in given]
+        ours = [self._amount(plain(text)) for text in given]
         is_mixed = ours and ours[-1].unit == "%" and self.unit == ""  # a factor, then a share
         if not (is_mixed and self._shared(ours[:-1], self.keys, self.ordered)):
             ours = [replace(one, unit=one.unit or ours[-1].unit) for one in ours]  # 3 and 7 weeks
@@ -203,6 +209,16 @@ class Numbers(_Measured):
         if right := self._shared(ours, keys, ordered):
             return f"You have {right} of the {len(keys)} right. {self.hint}"
         return self.hint
+
+    def _amount(self, text: str) -> Amount:
+        """One of `names` may stand without "=", as in "stable 300" and "300 (stable)"."""
+        for name in self.names:
+            word = re.escape(name)
+            if found := re.fullmatch(
+                rf"{word}(?: is |: ?| (?=\d)| ?= ?)(.+)|(.+?) ?\({word}\)", text
+            ):
+                return replace(amount(found[1] or found[2]), name=name)
+        return amount(text)
 
     def _shared(self, given: list[Amount], keys: Any, ordered: bool) -> int:
         """How many of the keys have a partner among the numbers given."""
