@@ -54,7 +54,7 @@ def births_and_deaths(draw: Draw) -> Exercise:
         [
             f"Births and deaths are given for one individual, so multiply them by $n$: ${tex(b)}n$ "
             f"flow in and ${tex(d)}n$ flow out.",
-            f"The last flow changes $n$ by ${tex(term)}$ per {unit}. Add all three:",
+            f"The third flow in the story changes $n$ by ${tex(term)}$ per {unit}. Add all three:",
             rf"$$\frac{{dn}}{{dt}} = {tex(b)}n - {tex(d)}n "
             f"{'+' if term == m else '-'} {tex(abs(term))} = {tex(rate)} .$$",
         ],

@@ -65,6 +65,7 @@ def logistic_in_disguise(draw: Draw) -> Exercise:
         rf"{tex(r / K)}\,n\,({K} - n)",
         rf"{tex(r + d)}\,n - ({tex(d)} + {tex(r / K)}\,n)\,n",
     )
+    written = written.removeprefix(r"1\,")
     per_capita = r - r / K * n
     [capacity] = sp.solve(per_capita, n)
     return Exercise(
@@ -277,10 +278,13 @@ def other_crowding(draw: Draw) -> Exercise:
     shape = -crowding if crowding == sp.log(x) else 1 - crowding
     slope = sp.expand((shape * x).diff(x))
     [best] = sp.solve(slope, x)
-    share = sp.UnevaluatedExpr(n / K)
+    written = (
+        rf"\log\dfrac{{{K}}}{{n}}" if crowding == sp.log(x)
+        else rf"\left({tex(shape.subs(x, sp.UnevaluatedExpr(n / K)))}\right)"
+    )  # fmt: skip
     return Exercise(
         rf"Crowding need not act along a straight line. Suppose that $\dfrac{{dn}}{{dt}} = {tex(r)}"
-        rf"\,n \left({tex(shape.subs(x, share))}\right)$. At which $n$ does the population gain "
+        rf"\,n {written}$. At which $n$ does the population gain "
         "the most individuals per unit time?",
         Number(
             best * K, unit="individuals", quantity="n",
@@ -292,9 +296,9 @@ def other_crowding(draw: Draw) -> Exercise:
             },
         ),
         [
-            f"Write $x = n/{K}$. The right side is then ${tex(r * K)}$ times "
-            f"${tex(sp.expand(shape * x))}$.",
-            f"Its derivative is zero where ${tex(slope)} = 0$, so ${tex(crowding)} = "
+            f"To shorten the working, put $n = {K}x$. The right side is then ${tex(r * K)}$ times "
+            f"$g(x) = {tex(sp.expand(shape * x))}$, and it is greatest where $g$ is.",
+            f"The derivative is $g'(x) = {tex(slope)}$. At the peak it is zero, so ${tex(crowding)} = "
             rf"{tex(crowding.subs(x, best))}$ and $x \approx {about(best, 4)}$.",
             rf"That is $n = {K} \times {about(best, 4)} \approx {about(best * K)}$.",
         ],

@@ -80,7 +80,8 @@ def all_equilibria(draw: Draw) -> Exercise:
         ),
         [
             f"Take out the factor $-n$: the rate is $-n\\,({tex(-bracket)})$.",
-            f"The bracket is $(n - {low})(n - {high})$, by inspection or by the quadratic formula.",
+            rf"By the quadratic formula, the bracket is zero at $n = \dfrac{{{low + high} \pm "
+            rf"\sqrt{{{(low + high) ** 2} - {4 * low * high}}}}}{{2}}$.",
             f"A product is zero when one factor is. So $n^* = 0$, {low} or {high}.",
         ],
         {"rate": n * bracket},
@@ -176,9 +177,11 @@ def recovery_time(draw: Draw) -> Exercise:
             },
         ),
         [
-            f"The rate is a product of three factors in $n$. The product rule differentiates each in turn. "
-            f"The two terms that keep the factor $1 - n/{top}$ are zero at $n^* = {top}$. One is left:",
-            rf"$\lambda = {tex(b)} \times ({times} - 1) \times (-1/{top}) \times {top} = {tex(slope)}$.",
+            f"The per-capita rate $c$ is the right side without its last $n$. By the product rule, "
+            rf"$c' = \dfrac{{{tex(b)}}}{{{A}}}\left(1 - \dfrac{{n}}{{{top}}}\right) - "
+            rf"\dfrac{{{tex(b)}}}{{{top}}}\left(\dfrac{{n}}{{{A}}} - 1\right)$.",
+            rf"At $n^* = {top}$ the first term is zero. So $\lambda = n^* c'(n^*) = -{tex(b)} \times "
+            f"({times} - 1) = {tex(slope)}$.",
             rf"The disturbance must shrink by a factor {factor}: $e^{{{tex(slope)}t}} = 1/{factor}$, "
             rf"so $t = (\log {factor})/{tex(-slope)} \approx {about(wait)}$ years.",
         ],
@@ -243,7 +246,8 @@ def safe_release(draw: Draw) -> Exercise:
     return Exercise(
         f"You will release $n$ {who} into an empty reserve. Their per-capita growth rate is "
         rf"$c(n) = \dfrac{{{tex(per_capita * 10_000)}}}{{10000}}$ per year. For which $n$ does the "
-        "population end at its largest equilibrium? Give a condition on $n$.",
+        "population end at its largest equilibrium? Give a condition on $n$, which need not be a "
+        "whole number.",
         Condition(
             n > threshold, unit=who,
             hint="Find the equilibria, and draw the arrows on the phase line, also above the last.",
@@ -254,8 +258,8 @@ def safe_release(draw: Draw) -> Exercise:
             },
         ),
         [
-            f"The top of the fraction is $(n - {low})({high} - n)$. So the equilibria are 0, "
-            f"{threshold} and {top}.",
+            f"By the quadratic formula, $c = 0$ at {threshold} and {top}. So the top of the fraction "
+            f"is $(n - {low})({high} - n)$. The third equilibrium is 0.",
             f"$c$ is negative below {low}, positive between {low} and {high}, and negative above.",
             f"A start below {low} dies out. Every start above {low} goes to {high}, from below or "
             f"from above. That is the basin of attraction of {high}.",

@@ -75,7 +75,7 @@ def with_migration(draw: Draw) -> Exercise:
         f"birds also {word}, at a rate of ${tex(m)}\\,n$ per year. The model is still logistic. "
         "Give its new $r$ and its new $K$, in that order.",
         Numbers(
-            [new_r, new_K], ordered=True, names=("r", "K"),
+            [new_r, new_K], ordered=True, names=("r", "K"), unit=" or per year or birds",
             hint="Write down the per-capita rate. Find its height at n = 0, and its zero.",
             mistakes={
                 (new_r, K): "r is right. But the per-capita rate is no longer zero at the old K.",
@@ -101,7 +101,7 @@ def quota_equilibria(draw: Draw) -> Exercise:
         f"{story} The quota is {tex(quota)} kt per year. Find both equilibria, in kt. Give the "
         "**stable** one first.",
         Numbers(
-            [high, low], ordered=True, unit="kt",
+            [high, low], ordered=True, names=("stable", "unstable"), unit="kt",
             hint="Set regrowth = quota, multiply by K/r, and use the quadratic formula.",
             mistakes={
                 (low, high): "The numbers are right. Which way do the arrows point between them?",
@@ -224,7 +224,7 @@ def quota_that_recovers(draw: Draw) -> Exercise:
     limit, other = (regrowth.subs(n, now), most)[:: 1 if now < best else -1]
     why = (
         f"It is below $K/2$, so if it falls it regrows even less. It must not fall at all: $h$ "
-        f"must be below today's regrowth, {tex(limit)}." if now < best
+        f"must be at most today's regrowth, {tex(limit)}." if now < best
         else f"It is above $K/2$, so if it falls it regrows more, up to $rK/4 = {tex(most)}$ at "
         "$K/2$. Any quota below that finds a stable equilibrium."
     )  # fmt: skip
@@ -283,9 +283,11 @@ def other_regrowth(draw: Draw) -> Exercise:
     factor = draw.number(1, 4)
     curve = sp.expand(factor * shape * x)
     best, height = _top(curve, x)
-    regrowth = factor * r * n * shape.subs(x, sp.UnevaluatedExpr(n / K))
+    part = tex(shape.subs(x, sp.UnevaluatedExpr(n / K)))
+    part = {-sp.log(x): r"\log\frac{K}{n}", x * (1 - x): part}.get(shape, rf"\left({part}\right)")
+    written = rf"{tex(factor * r)}\,n\,{part}"
     return Exercise(
-        f"Not every stock is logistic. One regrows at the rate $f(n) = {tex(regrowth)}$. Find its "
+        f"Not every stock is logistic. One regrows at the rate $f(n) = {written}$. Find its "
         "maximum sustainable yield, as a formula in $r$ and $K$.",
         Formula(
             r * K * height, subject="H",
@@ -297,9 +299,9 @@ def other_regrowth(draw: Draw) -> Exercise:
         ),
         [
             "At any equilibrium the catch equals the regrowth, so the MSY is the top of $f$.",
-            rf"Write $x = n/K$. Then $f = rK \left({tex(curve)}\right)$.",
+            rf"To shorten the working, put $n = Kx$. Then $f = rK \left({tex(curve)}\right)$.",
             f"The bracket's derivative is ${tex(curve.diff(x))}$, which is zero at $x = {tex(best)}$.",
             rf"There the bracket is ${tex(height)}$, so the MSY is about ${about(height)}\,rK$.",
         ],
-        {"regrowth": regrowth.doit()},
+        {"regrowth": factor * r * n * shape.subs(x, n / K)},
     )  # fmt: skip

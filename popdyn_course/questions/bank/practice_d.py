@@ -72,7 +72,7 @@ def mean_wait(draw: Draw) -> Exercise:
             },
         ),
         [
-            rf"Such events come at the rate ${tex(rate)} \times {n} = {tex(rate * n)}$ per year.",
+            rf"A {name} comes at the rate ${tex(rate)} \times {n} = {tex(rate * n)}$ per year.",
             rf"The mean wait is $1/{tex(rate * n)}$ of a year, or $365/{tex(rate * n)} \approx "
             f"{about(wait)}$ days.",
         ],
@@ -100,7 +100,7 @@ def establishment(draw: Draw) -> Exercise:
         ),
         [
             f"One family dies out with probability $d/b = {tex(d)}/{tex(b)} = {tex(d / b)}$.",
-            rf"All {n} do so with probability ${tex(d / b)}^{n} \approx {about(lost)}$.",
+            rf"The {n} families all do so with probability ${tex(d / b)}^{n} \approx {about(lost)}$.",
             rf"So the population lasts with probability $1 - {about(lost)} \approx {about(1 - lost)}$.",
         ],
         {"b": b, "d": d, "n": n},
@@ -179,8 +179,8 @@ def mean_and_variance(draw: Draw) -> Exercise:
     squares = [(x - mu) ** 2 for x in logs]
     return Exercise(
         f"A herd is counted in four years in a row: {', '.join(map(str, counts))}. Estimate the mean "
-        r"$\mu$ and the variance $\sigma^2$ of $\log R$, in that order. For the variance, divide by "
-        "one less than the number of values.",
+        r"$\mu$ and the variance $\sigma^2$ of $\log R$, in that order, where $R$ is the yearly "
+        "growth factor. For the variance, divide by one less than the number of values.",
         Numbers(
             [mu, sum(squares) / 2],
             ordered=True,
@@ -259,7 +259,8 @@ def safe_size(draw: Draw) -> Exercise:
         [
             rf"We need $e^{{-2\mu x/\sigma^2}} = {tex(risk)}$. So $x = \dfrac{{{tex(variance)} "
             rf"\times {about(-sp.log(risk), 4)}}}{{2 \times {tex(mu)}}} \approx {about(x, 4)}$.",
-            rf"Since $x = \log(N/{floor})$, $N = {floor}\,e^x \approx {about(floor * sp.exp(x), 4)}$.",
+            rf"Since $x = \log(N/{floor})$, $N = {floor}\,e^x \approx {about(floor * sp.exp(x), 4)}$. "
+            f"That is about {round(floor * sp.exp(x).n())} {who}.",
         ],
         {"mu": mu, "variance": variance, "floor": floor, "risk": risk},
     )
@@ -303,6 +304,7 @@ def other_families(draw: Draw) -> Exercise:
     draw.require(many * (k - 1) > none * 1.2)
     risk = _dies_out({0: none, 1: one, k: many})
     rest = sp.quo(none + one * q + many * q**k - q, q - 1)
+    second = r"A\,q + B" if k == 2 else r"A\,q^2 + B\,q + C"
     return Exercise(
         f"A plant lives for one year. It leaves no offspring with probability {tex(none)}, one with "
         f"probability {tex(one)}, and {k} with probability {tex(many)}. What is the probability "
@@ -310,7 +312,8 @@ def other_families(draw: Draw) -> Exercise:
         Number(
             risk**n,
             unit="",
-            hint="Write q for one plant in terms of q for its offspring. One root is always 1.",
+            hint="Write q for one plant in terms of q for its offspring. One root is always 1, so "
+            "q - 1 is a factor. Find the other factor by multiplying out.",
             mistakes={
                 none**n: "That is for the first year alone. Later generations can die out too.",
                 1: "That root is always there. Look for a smaller one.",
@@ -319,9 +322,13 @@ def other_families(draw: Draw) -> Exercise:
         [
             f"One plant's family dies out if the families of all its offspring do: $q = {tex(none)} "
             f"+ {tex(one)}\\,q + {tex(many)}\\,q^{k}$.",
-            f"Bring $q$ to the right, and take out the factor $q - 1$: $0 = (q - 1)({tex(rest)})$.",
-            rf"The second bracket has the positive root $q \approx {about(risk, 4)}$.",
-            rf"For {n} at the start, the probability is $q^{n} \approx {about(risk**n)}$.",
+            f"Bring $q$ to the right: $0 = {tex(many)}\\,q^{k} - {tex(1 - one)}\\,q + {tex(none)}$.",
+            f"One root is 1, so this is $(q - 1)({second})$. Multiply out, and compare the terms "
+            f"with each power of $q$. The second bracket must be ${tex(rest)}$.",
+            f"{'It is zero at' if k == 2 else 'The quadratic formula gives its positive root,'} "
+            rf"$q \approx {about(risk, 4)}$. This is the probability for one plant.",
+            *[rf"The {n} families all die out with probability $q^{n} \approx {about(risk**n)}$."]
+            * int(n != 1),
         ],
         {"none": none, "one": one, "k": k, "n": n},
     )
