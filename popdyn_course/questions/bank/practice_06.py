@@ -113,8 +113,9 @@ def delay_and_period(draw: Draw) -> Exercise:
     period, counted = 2 * sp.pi / omega, draw.one_of("platelets", "white cells", "blowflies")
     return Exercise(
         f"Near its steady level, the disturbance $u$ in a count of {counted} "
-        rf"obeys $du/dt = {tex(b)}\,u(t - T) - {tex(g)}\,u(t)$, with $t$ in days. Find the critical "
-        "delay, and the period of the oscillation there. Give them in that order, to three digits.",
+        rf"obeys $du/dt = {'-' if b == -1 else tex(b)}\,u(t - T) - {tex(g)}\,u(t)$, with $t$ in "
+        "days. Find the critical delay, and the period of the oscillation there. Give them in that "
+        "order, to three digits.",
         Numbers(
             [delay, period], ordered=True, unit="days",
             hint="Try u = exp(i omega t), and compare the real and the imaginary parts.",
@@ -311,7 +312,8 @@ def cycle_multiplier(draw: Draw) -> Exercise:
     return Exercise(
         rf"The map $N_{{t+1}} = {tex(growth)}\,(1 - N_t/{A})\,N_t$ has a two-year cycle, close to "
         f"{low}, {high}, {low}, {high}, … By what factor is a small disturbance multiplied in one "
-        "whole cycle? Give two decimals, and decide for yourself whether the cycle is stable.",
+        "whole cycle? Give only this number, to two decimals. The solution says what it means for "
+        "the cycle's stability.",
         Number(
             M, unit="", quantity="M", absolute=0.02,
             hint="Each of the two steps multiplies the disturbance by the slope of the map there.",

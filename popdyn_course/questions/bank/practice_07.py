@@ -244,7 +244,7 @@ def read_nullclines(draw: Draw) -> Exercise:
     )
     return Exercise(
         "The picture shows the nullclines of Rosenzweig and MacArthur's predators and prey"
-        f"{', with immigration of prey' if inflow else ''}. The axes are left out as nullclines. "
+        f"{', with immigration of prey' if inflow else ''}. Those on the axes are not drawn. "
         f"Both species are present at first. {WHICH}",
         Choice(wanted, options=OUTCOMES, hint="Do they cross? If so, does the curve rise there?"),
         [f"The predators' nullcline is the line $x = {X}$.", reasons[OUTCOMES.index(wanted)]],
@@ -367,7 +367,7 @@ def release_prey(draw: Draw) -> Exercise:
     if forest.m:
         wrong[needed + forest.m * X**2 / forest.a] = "Emigration lowers the slope too."
     return Exercise(
-        f"{forest.stated(draw)}With $b = 0$ this reserve has cycles. The warden can release prey "
+        f"{forest.stated(draw)}With $b = 0$ this reserve has cycles. A manager can release prey "
         "steadily, at the rate $b$. What is the least $b$, per ha per year, that stops the cycles?",
         Number(
             needed, unit="per ha per year", quantity="b", bound=">", mistakes=wrong,

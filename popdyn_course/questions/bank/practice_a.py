@@ -88,9 +88,9 @@ def two_equations(draw: Draw) -> Exercise:
         story = (
             f"There are $x$ {one} and $y$ {two}. Alone, each grows logistically: the {one} with "
             f"a rate of {tex(r)} per month and a capacity of {K}, and the {two} with {tex(s)} "
-            f"per month and {L}. For the {one}, each of the {two} crowds as much as {tex(a)} of "
-            f"their own kind. For the {two}, each of the {one} crowds as much as {tex(b)} of "
-            "their own kind."
+            f"per month and {L}. The {one} are crowded by one of the {two} as much as by "
+            f"{tex(a)} {one}. The {two} are crowded by one of the {one} as much as by "
+            f"{tex(b)} {two}."
         )
         exchanged = forms[0].format(tex(b)), forms[1].format(tex(a))
         wrong = {exchanged: "The two competition coefficients are exchanged. Who feels which?"}
