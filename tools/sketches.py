@@ -51,6 +51,8 @@ def _panel(ax) -> dict:
         "limits": [[float(f"{end:.7g}") for end in ends] for ends in limits],
         # Limits that keep a shape depend on the room that the fonts leave.
         "elastic": ax.get_aspect() != "auto" and ax.get_adjustable() == "datalim",
+        # A diagram is laid out around its text, which each matplotlib measures differently.
+        **({} if ax.axison else {"diagram": True}),
         "curves": [
             [kind, bool(tangled), _moments(points, weights)]
             for kind, points, weights, tangled in _ink(ax)
@@ -152,5 +154,6 @@ def _changes(old: dict, new: dict):
     else:
         for number, (was, now) in enumerate(zip(old["curves"], new["curves"], strict=True), 1):
             # Limits that drift move every curve with them, and cos(3πv) has slopes up to 3π.
-            if np.abs(np.subtract(was[2], now[2])).max() / 100 > MOMENTS[was[1]] + 10 * drift:
+            allowed = MOMENTS[was[1] or "diagram" in new] + 10 * drift
+            if np.abs(np.subtract(was[2], now[2])).max() / 100 > allowed:
                 yield f"curve {number} ({was[0]}) has changed"

@@ -52,7 +52,11 @@ class Problem:
 
     @property
     def solution(self) -> Text:
-        return Text("\n\n".join([*self.exercise.steps, f"**Answer**, as you could type it: `{self.answer}`"]))
+        return Text(
+            "\n\n".join(
+                [*self.exercise.steps, f"**Answer**, as you could type it: `{self.answer}`"]
+            )
+        )
 
     def check(self, answer: Any = ...) -> checking.Feedback:
         """Say whether `answer` is right, with a hint if it is not."""
@@ -86,7 +90,9 @@ class Problem:
 
         display({"text/markdown": str(self.text), "text/plain": str(self.text)}, raw=True)
         if png := self.picture():
-            display(Image(png, width=560, alt=self.exercise.alt))
+            display(
+                Image(png, width=560, metadata={"alt": self.exercise.alt})
+            )  # IPython 7 has no alt=
 
 
 @dataclass(frozen=True, eq=False, repr=False)
