@@ -90,9 +90,8 @@ class Problem:
 
         display({"text/markdown": str(self.text), "text/plain": str(self.text)}, raw=True)
         if png := self.picture():
-            display(
-                Image(png, width=560, metadata={"alt": self.exercise.alt})
-            )  # IPython 7 has no alt=
+            alt = {"alt": self.exercise.alt}  # as metadata, since IPython 7 has no such argument
+            display(Image(png, width=560, metadata=alt))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
