@@ -11,22 +11,7 @@ from .style import legend, mark, panels, use_style
 from .two_states import eigenvalues, phase_plane, trace_determinant
 
 __all__ = [
-    "age_by_time",
-    "bifurcation_diagram",
-    "cobweb",
-    "delay_plot",
-    "diagram",
-    "eigenvalues",
-    "fitted",
-    "legend",
-    "mark",
-    "orbit_diagram",
-    "panels",
-    "peak_diagram",
-    "phase_line",
-    "phase_plane",
-    "residuals",
-    "time_series",
-    "trace_determinant",
-    "use_style",
-]
+    "age_by_time", "bifurcation_diagram", "cobweb", "delay_plot", "diagram", "eigenvalues",
+    "fitted", "legend", "mark", "orbit_diagram", "panels", "peak_diagram", "phase_line",
+    "phase_plane", "residuals", "time_series", "trace_determinant", "use_style",
+]  # fmt: skip

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
+from matplotlib.image import PcolorImage
 from matplotlib.ticker import MaxNLocator
 
 from .._solvers.system import Array
@@ -37,7 +38,9 @@ def age_by_time(
     times, first = np.unique(run.t, return_index=True)
     shades = np.maximum(table[first].T, scale.vmin or 0)
     x, y = _edges(times), _edges(ages)
-    image = ax.pcolorfast(x, y, shades, cmap="Blues", norm=scale)
+    image = PcolorImage(ax, x, y, shades, cmap="Blues", norm=scale)  # quicker to draw than imshow's
+    ax.add_image(image).origin = "lower"
+    image.set_extent((x[0], x[-1], y[0], y[-1]))
     ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
     if run.discrete:
         ax.yaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))

@@ -63,13 +63,6 @@ def orbit_diagram(
     ax, varied, span, name = parameter_axes(model, parameter, state, ax)
     values, late = np.linspace(*span, 700), np.r_[0, 600:800]
     visited = [model.at({varied: value}).simulate(start, late)[name][1:] for value in values]
-    ax.plot(
-        np.repeat(values, 200),
-        np.ravel(visited),
-        ".",
-        color=BLUE,
-        markersize=1.2,
-        markeredgewidth=0,
-        alpha=0.5,
-    )
+    dots = np.repeat(values, 200), np.ravel(visited)
+    ax.plot(*dots, ".", color=BLUE, markersize=1.2, markeredgewidth=0, alpha=0.5)
     return ax

@@ -2,7 +2,6 @@
 
 import struct
 import textwrap
-import zlib
 from typing import Any
 
 import numpy as np
@@ -10,13 +9,18 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PIL import Image
 
 from .frames import Frame
-from .stamps import DPI
+from .stamps import DPI, draw_by_digits
 from .style import INK, RED, font_for, mark_unchanged
 
-HEIGHT, CAPTION_SIZE = 3.9, 13  # inches; points
+try:  # five times as fast, but not built for every processor
+    from isal import isal_zlib as zlib
+except ImportError:
+    import zlib  # type: ignore[no-redef]
+
+HEIGHT = 3.9  # inches
+CAPTION_SIZE, LINE = 16, 20  # points
 Limits = tuple[float, float]
 
 
@@ -25,33 +29,27 @@ class Canvas:
 
     def __init__(self, count: int) -> None:
         self._count, self._width = count, 7.5 if count == 1 else 10
-        self.figure = Figure(dpi=DPI)
+        self.figure = Figure(dpi=DPI, layout="none")
         self._agg = FigureCanvasAgg(self.figure)
         self._limits: dict[tuple[int, str], Limits] = {}
-        self._begin()
+        self._is_plain = False
 
     def _begin(self) -> None:
         figure, width = self.figure, self._width
         figure.clear()
         figure.set(layout_engine="none", size_inches=(width, HEIGHT), facecolor="white")
-        margins = {"left": 1.05 / width, "right": 1 - 0.3 / width, "bottom": 0.17, "top": 0.8}
-        spacing = margins | {"wspace": 0.15 * self._count}
-        self.axes: list[Axes] = [
-            *figure.subplots(1, self._count, squeeze=False, gridspec_kw=spacing)[0]
-        ]
+        figure.subplots_adjust(1.05 / width, 0.17, 1 - 0.3 / width, 0.78, 0.15 * self._count)
+        self.axes: list[Axes] = [*figure.subplots(1, self._count, squeeze=False)[0]]
         self._frames = [Frame(ax) for ax in self.axes]
         self._caption = figure.text(0.5, 0, "", ha="center", va="top", parse_math=False)
         self._contents = figure.get_children()
         mark_unchanged(figure.patch)
 
-    def _is_plain(self) -> bool:
-        same = self.figure.get_children() == self._contents and not self.figure.patch.stale
-        return same and all(frame.is_plain() for frame in self._frames)
-
     def clear(self) -> None:
         """Leave nothing of the last picture: by emptying the axes if that is enough, else anew."""
-        if not self._is_plain():
+        if not self._is_plain:
             self._begin()
+        self._is_plain = False  # until a picture is finished
         for frame in self._frames:
             frame.clear()
 
@@ -63,11 +61,17 @@ class Canvas:
                 ax.set_ylim(self._steady(2 * i + 1, ax.yaxis, ax.get_ylim(), ax.get_ymargin()))
             if (legend := ax.get_legend()) and not legend.get_visible():
                 legend.remove()
-        self._write(caption, INK, 0.985)
-        if not self._is_plain():
+        caption_height = self._write(caption, INK, 0.99)
+        same = self.figure.get_children() == self._contents and not self.figure.patch.stale
+        self._is_plain = same and all(frame.is_plain() for frame in self._frames)
+        if not self._is_plain:
             self._agg.draw()
-            self._contents = []  # drawing lowers the flags that tell what was changed
             return _encode(np.asarray(self._agg.buffer_rgba()))
+        above = caption_height + max(frame.headroom() for frame in self._frames)
+        if (top := max(0.99 - above / 72 / HEIGHT, 0.3)) != self.figure.subplotpars.top:
+            self.figure.subplots_adjust(top=top)
+            for frame in self._frames:
+                frame.accept()
         return self._quickly(self._frames)
 
     def message(self, text: str) -> bytes:
@@ -75,17 +79,25 @@ class Canvas:
         self._write(text, RED, 0.7)
         return self._quickly([])
 
-    def _write(self, text: str, colour: str, y: float) -> None:
-        wrapped = textwrap.fill(text, int(self._width * 10), max_lines=8)
-        self._caption.set(text=wrapped, color=colour, y=y, size=CAPTION_SIZE, **font_for(text))
+    def _write(self, text: str, colour: str, y: float) -> float:
+        """Set the caption, and return its height in points."""
+        lines = textwrap.wrap(text, int(self._width * 8), max_lines=9)
+        self._caption.set(text="\n".join(lines), color=colour, y=y, size=CAPTION_SIZE)
+        self._caption.set(**font_for(text))
+        return LINE * len(lines)
 
     def _quickly(self, frames: list[Frame]) -> bytes:
-        renderer = self._agg.get_renderer()
+        renderer, caption = self._agg.get_renderer(), self._caption
         pixels = np.asarray(renderer.buffer_rgba())
         pixels.fill(255)
         for frame in frames:
             frame.draw(renderer)
-        self._caption.draw(renderer)
+        look = {"size": CAPTION_SIZE, "family": tuple(caption.get_fontfamily())}
+        look |= {"color": caption.get_color(), "parse_math": False}
+        top = self.figure.bbox.size * caption.get_position()
+        for row, line in enumerate(caption.get_text().splitlines()):
+            baseline = top - (0, (0.76 * CAPTION_SIZE + row * LINE) * DPI / 72)
+            draw_by_digits(line, baseline, renderer, **look)
         return _encode(pixels)
 
     def _steady(self, number: int, axis: Axis, needed: Limits, margin: float) -> Limits:
@@ -115,11 +127,10 @@ class Canvas:
 def _encode(pixels: Any) -> bytes:
     """A PNG with no row filters. Libraries try five on every row, which takes most of a move."""
     height, width, _ = pixels.shape
-    colours = Image.frombuffer("RGBA", (width, height), pixels).tobytes("raw", "RGB")
-    rows = np.zeros((height, 1 + 3 * width), np.uint8)
-    rows[:, 1:] = np.frombuffer(colours, np.uint8).reshape(height, -1)
+    rows = np.zeros((height, 1 + 4 * width), np.uint8)
+    rows[:, 1:] = pixels.reshape(height, -1)
     chunks = {
-        b"IHDR": struct.pack(">IIBBBBB", width, height, 8, 2, 0, 0, 0),
+        b"IHDR": struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0),
         b"IDAT": zlib.compress(rows.data, 1),
         b"IEND": b"",
     }

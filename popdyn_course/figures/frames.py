@@ -5,7 +5,6 @@ axes, and paste each piece of text from a stored picture of it. That serves for 
 `Frame.is_plain` notices any other, and then the drawing is left to matplotlib.
 """
 
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -15,11 +14,11 @@ from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
-from matplotlib.markers import TICKDOWN, TICKLEFT
 from matplotlib.text import Text
+from matplotlib.ticker import NullLocator
 
 from .stamps import DPI, MARGIN, Stamp, cut_out, draw_text, text_stamp
-from .style import STYLE, mark_unchanged
+from .style import STYLE, legend_rows, mark_unchanged
 
 POINT = DPI / 72  # in pixels
 TICK, GAP = 3.5, 3.5  # a tick's length and the gap after it, in points
@@ -45,11 +44,23 @@ class Frame:
         ticks = [t for a in (ax.xaxis, ax.yaxis) for t in a.get_major_ticks(1)]
         self._parts = [ax.patch, *(part for tick in ticks for part in tick.get_children())]
         self._parts += [*ax.spines.values(), *powers]
+        self._legend: tuple[Any, Stamp] | None = None
+        self._rulers = Line2D([], [], color="black", linewidth=0.8, zorder=2.5, snap=True)
+        self.accept()
+
+    def accept(self) -> None:
+        """Take the axes' present settings as the plain ones."""
         for part in self._parts:
             mark_unchanged(part)
         self._settings = self._other_settings()
-        self._legend: tuple[Any, Stamp] | None = None
-        self._marks = Line2D([], [], linestyle="", color="black", markeredgewidth=0.8)
+
+    def headroom(self) -> float:
+        """The points that a title, our legend or a power of ten needs above the axes."""
+        legend = self.ax.get_legend()
+        entries = legend.get_texts() if legend and legend.get_gid() is not None else []
+        lines = max(len(title.get_text().splitlines()) for title in self._titles)
+        rows = legend_rows(self.ax, [entry.get_text() for entry in entries])
+        return max(12, 4 + 17 * rows + 18 * lines)
 
     def is_plain(self) -> bool:
         """Whether everything set on the axes is something that `clear` undoes and `draw` shows."""
@@ -98,11 +109,10 @@ class Frame:
     def draw(self, renderer: RendererAgg) -> None:
         ax = self.ax
         ax.apply_aspect()
-        self._axis(ax.xaxis, 0, renderer)
-        self._axis(ax.yaxis, 1, renderer)
-        spines = [spine for spine in ax.spines.values() if spine.get_visible()]
+        rulers = self._axis(ax.xaxis, 0, renderer) + self._axis(ax.yaxis, 1, renderer)
+        self._rulers.set_data(*np.transpose(rulers))
         legends = [legend] if (legend := ax.get_legend()) else []
-        for artist in sorted(self._curves() + spines + legends, key=Artist.get_zorder):
+        for artist in sorted([*self._curves(), self._rulers, *legends], key=Artist.get_zorder):
             if isinstance(artist, Legend):
                 self._draw_legend(artist, renderer)
             elif type(artist) is Text:
@@ -112,39 +122,32 @@ class Frame:
         for title in self._titles:
             draw_text(title, renderer)
 
-    def _axis(self, axis: Axis, i: int, renderer: RendererAgg) -> None:
-        """The ticks, numbers and label of the x axis (i = 0) or the y axis (i = 1)."""
+    def _axis(self, axis: Axis, i: int, renderer: RendererAgg) -> list[Any]:
+        """Write on the x axis (i = 0) or the y axis (i = 1), and return its line and ticks."""
         corner, along = self.ax.bbox.p0, np.eye(2)[i] * self.ax.bbox.size
-        outwards = -POINT * np.eye(2)[1 - i]
+        outwards, lift = -POINT * np.eye(2)[1 - i], (np.nan, np.nan)
         look = {"size": STYLE["font.size"], "family": tuple(STYLE["font.family"])}
         align = {"ha": ("center", "right")[i], "va": ("top", "center_baseline")[i]}
-        depth = 0.0
-        for values, formatter, length in (
-            (axis.get_majorticklocs(), axis.get_major_formatter(), TICK),
-            (axis.get_minorticklocs(), axis.get_minor_formatter(), 2),
-        ):
-            if not len(values):
-                continue
-            low, high = axis.get_transform().transform(axis.get_view_interval())
-            shares = (axis.get_transform().transform(np.array(values)) - low) / (high - low)
-            points, shown = corner + shares[:, None] * along, np.abs(shares - 0.5) < 0.5 + 1e-9
-            self._marks.set_marker((TICKDOWN, TICKLEFT)[i])  # type: ignore[arg-type]
-            self._marks.set_markersize(length)
-            self._marks.set_data(*points[shown].T)
-            self._marks.draw(renderer)
-            numbers = compress(formatter.format_ticks(list(values)), shown)
-            for number, point in zip(numbers, points[shown], strict=True):
-                if number:
-                    stamp = text_stamp(number, **look, **align)
-                    stamp.paste(point + outwards * (length + GAP), renderer)
-                    depth = max(depth, -(stamp.box.p0[1 - i] + MARGIN) / POINT)
+        kinds = [(axis.get_majorticklocs(), axis.get_major_formatter(), TICK)]
+        if not isinstance(axis.get_minor_locator(), NullLocator):
+            kinds.append((axis.get_minorticklocs(), axis.get_minor_formatter(), 2))
+        ruler, depth = [corner, corner + along, lift], 0.0
+        for values, formatter, length in kinds:
+            places = axis.get_transform().transform(np.array([*axis.get_view_interval(), *values]))
+            shares = (places[2:] - places[0]) / (places[1] - places[0])
+            for number, share in zip(formatter.format_ticks(list(values)), shares, strict=True):
+                if abs(share - 0.5) < 0.5 + 1e-9:
+                    ruler += [foot := corner + share * along, tip := foot + outwards * length, lift]
+                    if number:
+                        stamp = text_stamp(number, **look, **align)
+                        stamp.paste(tip + outwards * GAP, renderer)
+                        depth = max(depth, -(stamp.corner[1 - i] + MARGIN) / POINT)
         beyond = outwards * (TICK + GAP + depth + axis.labelpad)
         draw_text(axis.label, renderer, corner + along / 2 + beyond)
         if power := axis.get_major_formatter().get_offset():  # such as 1e6
             stamp = text_stamp(power, **look, ha=("right", "left")[i], va=("top", "baseline")[i])
-            stamp.paste(
-                corner + along + (outwards * (TICK + GAP + depth + 3), (0, 3 * POINT))[i], renderer
-            )
+            stamp.paste(corner + along + (beyond, (0, 3 * POINT))[i], renderer)
+        return ruler
 
     def _draw_legend(self, legend: Legend, renderer: RendererAgg) -> None:
         if any(part.stale for part in legend.findobj()):  # not as figures.legend made it

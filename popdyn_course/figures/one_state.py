@@ -6,21 +6,11 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._solvers.elimination import Continuum
 from .._solvers.roots import real_roots
-from ..equations.equilibrium import Equilibrium
 from ..equations.inputs import interval
 from ..equations.model import Model
+from .dots import listable_equilibria
 from .style import BLUE, GREY, RED, labelled_axes, legend, mark, round_up
-
-
-def listable_equilibria(model: Model) -> list[Equilibrium]:
-    """The equilibria, or none if they cannot be listed: the flow is still worth drawing."""
-    model.problem.numbers()
-    try:
-        return model.equilibria()
-    except Continuum:
-        return []
 
 
 def turning_points(model: Model) -> list[float]:
@@ -75,16 +65,11 @@ def phase_line(model: Model, ax: Axes | None = None, *, span: Any = None) -> Axe
     ax.plot(x, rate(x), color=BLUE)
     ends = np.unique([low, *(e.state[name] for e in equilibria), high])
     gaps = zip(ends, ends[1:], np.diff(ends) / (high - low), strict=False)
-    arrows = np.array(
-        [
-            p
-            for a, b, width in gaps
-            if width > 0.045
-            for p in np.linspace(a, b, 3 + int(4 * width))[1:-1]
-        ]
-    )
+    spread = [np.linspace(a, b, 3 + int(4 * share))[1:-1] for a, b, share in gaps if share > 0.045]
+    arrows = np.concatenate([[], *spread])
+    signs = np.sign(rate(arrows))
     for sign, marker in ((1, ">"), (-1, "<")):
-        at = arrows[np.sign(rate(arrows)) == sign]
+        at = arrows[signs == sign]
         ax.plot(at, 0 * at, marker, color=RED, markersize=10)
     for e in equilibria:
         look = {}
@@ -115,13 +100,9 @@ def cobweb(
     ax = labelled_axes(ax, f"{model.labels[name]} now", f"{name} one step later")
     x = np.linspace(low, high, 400)
     following = model.evaluate({name: x})[name]
+    following[model.nonnegative & (following < 0)] = np.nan
     corners = np.repeat(path, 2)
-    ax.plot(
-        x,
-        np.where(following < 0, np.nan, following) if model.nonnegative else following,
-        color=BLUE,
-        label="the map",
-    )
+    ax.plot(x, following, color=BLUE, label="the map")
     ax.plot([low, high], [low, high], color=GREY, linewidth=1.2, label="no change")
     ax.plot(corners[:-1], [0, *corners[2:]], color=RED, linewidth=1.2, label="path")
     for e in equilibria:

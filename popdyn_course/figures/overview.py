@@ -11,7 +11,8 @@ from ..equations.inputs import output_times
 from ..equations.model import Model
 from ..equations.run import Run
 from ..equations.starts import by_state, start_values
-from .one_state import cobweb, listable_equilibria, phase_line, turning_points, view
+from .dots import listable_equilibria
+from .one_state import cobweb, phase_line, turning_points, view
 from .series import time_series
 from .style import DASHES, GREY
 from .two_states import eigenvalues, phase_plane
@@ -55,7 +56,9 @@ class Overview:
             xlim, ylim = (self._view(model, run, name) for name in model.states)
             phase_plane(model, run, right, xlim=xlim, ylim=ylim)
         else:
-            _levels(model, run, left)
+            for e in listable_equilibria(model):
+                level, dashes = [*e.state.values()] * 2, DASHES[e.stability]
+                left.plot(run.t[[0, -1]], level, dashes, color=GREY, linewidth=1, zorder=1)
             span = self._view(model, run, model.states[0])
             if model.discrete:
                 cobweb(model, start, int(min(np.ptp(self.times), 200)), right, span=span)
@@ -71,12 +74,6 @@ class Overview:
             room = 1.3 if shown else 1
             self.views[name] = view(name, None, [room * reach], model.nonnegative)
         return self.views[name]
-
-
-def _levels(model: Model, run: Run, ax: Axes) -> None:
-    for e in listable_equilibria(model):
-        level = [e.state[model.states[0]]] * 2
-        ax.plot(run.t[[0, -1]], level, DASHES[e.stability], color=GREY, linewidth=1, zorder=1)
 
 
 def _roots(model: Model, ax: Axes) -> None:

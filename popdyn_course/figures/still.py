@@ -32,7 +32,7 @@ class Still:
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         small = io.BytesIO()  # it is saved in the notebook, and 256 colours take half the room
-        Image.open(io.BytesIO(self.png)).quantize().save(small, "png")
+        Image.open(io.BytesIO(self.png)).convert("RGB").quantize().save(small, "png")
         data = {"image/png": base64.b64encode(small.getvalue()).decode(), "text/plain": self.text}
         return data, {"image/png": self.size}
 

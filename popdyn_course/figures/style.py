@@ -88,14 +88,7 @@ def legend(ax: Axes) -> None:
     entries = dict(zip(labels, handles, strict=True))
     if not entries:
         return
-    inches = ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi + 0.5
-    widths = [0.59 + 0.095 * len(label.replace("$", "").replace("\\", "")) for label in entries]
-    rows = next(
-        rows
-        for rows in range(1, len(widths) + 1)
-        if sum(max(widths[i : i + rows]) for i in range(0, len(widths), rows)) <= inches
-        or rows == len(widths)
-    )
+    rows = legend_rows(ax, list(entries))
     if ax.get_title():
         ax.set_title(ax.get_title(), pad=10 + 17 * rows)
     # Making a legend is slow, and an explorer asks for the same one at every move.
@@ -111,6 +104,16 @@ def legend(ax: Axes) -> None:
     shown.set_gid(key)
     shown.set_visible(True)
     mark_unchanged(shown)
+
+
+def legend_rows(ax: Axes, labels: list[str]) -> int:
+    """The fewest rows in which a legend is no wider than the axes."""
+    inches = ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi + 0.5
+    widths = [0.59 + 0.095 * len(label.replace("$", "").replace("\\", "")) for label in labels]
+    for rows in range(1, len(widths)):
+        if sum(max(widths[i : i + rows]) for i in range(0, len(widths), rows)) <= inches:
+            return rows
+    return len(widths)
 
 
 def _look(handle: Any) -> list[Any]:
@@ -133,17 +136,11 @@ def mark_unchanged(artist: Artist) -> None:
 
 def mark(ax: Axes, x: Any, y: Any, stability: str, **options: Any) -> None:
     """An equilibrium: filled if stable, open if unstable, half filled otherwise."""
-    look: dict[str, Any] = {
-        "color": INK,
-        "markersize": 11,
-        "markeredgewidth": 1.8,
-        "zorder": 5,
-        "clip_on": False,
-    }
-    fill: dict[str, Any] = {"fillstyle": FILL[stability], "markerfacecoloralt": "white"}
+    look: dict[str, Any] = {"color": INK, "markersize": 11, "markeredgewidth": 1.8, "zorder": 5}
+    look |= {"fillstyle": FILL[stability], "markerfacecoloralt": "white", "clip_on": False}
     if stability == "unstable":
-        fill = {"markerfacecolor": "white"}
-    ax.plot(x, y, "o", **(look | fill | options))
+        look |= {"fillstyle": "full", "markerfacecolor": "white"}
+    ax.plot(x, y, "o", **(look | options))
 
 
 def round_up(x: float) -> float:

@@ -5,26 +5,18 @@ from typing import Any
 import contourpy
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
 from .._solvers.system import per_capita
 from ..equations.model import Model
-from ..equations.run import Run
-from .one_state import listable_equilibria, view
+from . import style
+from .dots import listable_equilibria
+from .one_state import view
 from .series import Runs, named_runs
-from .style import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    PURPLE,
-    RED,
-    SKY,
-    labelled_axes,
-    legend,
-    mark,
-    round_up,
-)
+from .style import BLUE, GREY, INK, RED, SKY, labelled_axes, legend, mark, round_up
+
+_ARROW = np.array([-32 - 3j, 5 - 3j, 1 - 12j, 32, 1 + 12j, 5 + 3j, -32 + 3j]) / 1000
 
 
 def phase_plane(
@@ -34,21 +26,19 @@ def phase_plane(
     if len(model.states) != 2:
         raise ValueError(f"A phase plane needs two states, and this model has {len(model.states)}.")
     named, equilibria = named_runs(runs), listable_equilibria(model)
-    limits = [
-        view(
-            name,
-            given,
-            [np.abs(run[name]).max() for _, run in named] + [e.state[name] for e in equilibria],
-            model.nonnegative,
-        )
-        for name, given in zip(model.states, (xlim, ylim), strict=True)
-    ]
+    limits = []
+    for name, given in zip(model.states, (xlim, ylim), strict=True):
+        inside = [np.abs(run[name]).max() for _, run in named] + [e.state[name] for e in equilibria]
+        limits.append(view(name, given, inside, model.nonnegative))
     ax = labelled_axes(ax, *(model.labels[name] for name in model.states))
     if not model.discrete:
         _flow(ax, model, limits)
     _nullclines(ax, model, limits)
     for i, (title, run) in enumerate(named):
-        _path(ax, run, model.states, (BLUE, RED, PURPLE, SKY)[i % 4], title)
+        x, y = (run[name] for name in model.states)
+        colour = (BLUE, RED, style.PURPLE, SKY)[i % 4]
+        ax.plot(x, y, "." if run.discrete else "-", color=colour, linewidth=1.6, label=title)
+        ax.plot(x[0], y[0], "s", color=colour, markersize=6)
     for e in equilibria:
         if all(low <= x <= high for x, (low, high) in zip(e.state.values(), limits, strict=True)):
             mark(ax, *e.state.values(), e.stability)  # type: ignore[call-arg]
@@ -59,26 +49,14 @@ def phase_plane(
 
 
 def _flow(ax: Axes, model: Model, limits: list[tuple[float, float]]) -> None:
-    x, y = np.meshgrid(
-        *(np.linspace(*ends, 2 * n + 1)[1::2] for ends, n in zip(limits, (12, 8), strict=True))
-    )
+    x, y = np.meshgrid(np.linspace(*limits[0], 25)[1::2], np.linspace(*limits[1], 17)[1::2])
     rates = np.array(list(model.evaluate(dict(zip(model.states, (x, y), strict=True))).values()))
-    sizes = np.diff(limits)[:, :, None]
-    with np.errstate(all="ignore"):  # every arrow takes the same share of the picture
-        u, v = rates / np.hypot(*(rates / sizes * [[[1.4]], [[1]]])) * 0.06
-    ax.quiver(
-        x,
-        y,
-        u,
-        v,
-        angles="xy",
-        scale_units="xy",
-        scale=1,
-        pivot="mid",
-        color="#b5b5b5",
-        width=0.004,
-        headwidth=4,
-    )
+    # Every arrow takes the same share of the picture. One path is far quicker than `quiver`.
+    wide, high = np.ptp(limits, axis=1) / (ax.bbox.width / ax.bbox.height, 1)
+    shown = np.isfinite(rates).all(axis=0) & rates.any(axis=0)
+    arrows = np.exp(1j * np.arctan2(rates[1] / high, rates[0] / wide)[shown]) * _ARROW[:, None]
+    outlines = np.array([x[shown] + wide * arrows.real, y[shown] + high * arrows.imag]).T
+    ax.add_artist(PathPatch(Path.make_compound_path_from_polys(outlines), color="#b5b5b5", lw=0))
 
 
 def _nullclines(ax: Axes, model: Model, limits: list[tuple[float, float]]) -> None:
@@ -90,20 +68,12 @@ def _nullclines(ax: Axes, model: Model, limits: list[tuple[float, float]]) -> No
         function = system.function([change if reduced is None else reduced], arrays=True)
         with np.errstate(all="ignore"):
             height = function(0.0, x, y, *model.problem.numbers())[0] + 0 * x
-        lines: list[Any] = list(
-            contourpy.contour_generator(x, y, np.ma.masked_invalid(height)).lines(0)
-        )
+        lines: list[Any] = [*contourpy.contour_generator(x, y, height).lines(0)]
         if reduced is not None and limits[i][0] <= 0 <= limits[i][1]:
             lines.append(np.insert(np.array(limits[1 - i])[:, None], i, 0, axis=1))
         points = np.vstack([np.empty((0, 2)), *(np.vstack([line, [np.nan] * 2]) for line in lines)])
         label = f"{state.name} steady" if model.discrete else f"d{state.name}/dt = 0"
-        ax.plot(*points.T, color=(GREEN, ORANGE)[i], label=label, clip_on=False)
-
-
-def _path(ax: Axes, run: Run, names: tuple[str, ...], colour: str, label: str) -> None:
-    x, y = (run[name] for name in names)
-    ax.plot(x, y, "." if run.discrete else "-", color=colour, linewidth=1.6, label=label)
-    ax.plot(x[0], y[0], "s", color=colour, markersize=6)
+        ax.plot(*points.T, color=(style.GREEN, style.ORANGE)[i], label=label, clip_on=False)
 
 
 def trace_determinant(
@@ -113,19 +83,13 @@ def trace_determinant(
 
     The picture shows traces from -reach to reach.
     """
-    if model is not None and (
-        len(model.states) != 2 or model.discrete or model.problem.system.delayed
-    ):
+    if model and (len(model.states) != 2 or model.discrete or model.problem.system.delayed):
         raise ValueError("Trace and determinant decide stability only for an ODE with two states.")
-    found = [
-        e for e in (listable_equilibria(model) if model else []) if np.isfinite(e.eigenvalues).all()
-    ]
+    found = listable_equilibria(model) if model else []
+    found = [e for e in found if np.isfinite(e.eigenvalues).all()]
     points = [(np.sum(e.eigenvalues).real, np.prod(e.eigenvalues).real) for e in found]
-    reach = (
-        reach
-        or round_up(1.15 * max((max(abs(t), abs(2 * d) ** 0.5) for t, d in points), default=1))
-        or 1
-    )
+    furthest = max((max(abs(t), abs(2 * d) ** 0.5) for t, d in points), default=1)
+    reach = reach or round_up(1.15 * furthest) or 1
     top = reach**2 / 2
     ax = labelled_axes(ax, "trace", "determinant")
     trace = np.linspace(-reach, reach, 101)

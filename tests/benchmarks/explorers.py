@@ -2,13 +2,15 @@
 
 uv run python tests/benchmarks/explorers.py [LESSON ...] [--profile]
 
-Every explorer of every lesson (or of 04, A, ...) runs in a real Jupyter kernel. Each slider goes
-through its whole range in 12 steps. `interact` draws with the same function at the same size in
-pixels, at a few of those values. The table gives medians: of all moves, and of those that changed
-the limits of an axis. The ratio is that of `interact` to the slower of the two.
+Every explorer of every lesson (or of 04, A, ...) runs in a real Jupyter kernel, after only those
+statements that it needs. Each slider goes through its whole range in 12 steps. `interact` draws
+with the same function at the same size in pixels, at a few of those values. The table gives
+medians: of all moves, and of those that changed the limits of an axis. The ratio is that of
+`interact` to the slower of the two.
 """
 
 import argparse
+import ast
 import cProfile
 import pstats
 import sys
@@ -44,7 +46,7 @@ def moves(sliders, steps):
 
 
 def with_explore(panel):
-    """The median of all moves, and of those that change an axis."""
+    """The median of all moves, that of those that change an axis, and the slowest tenth's edge."""
     times, changing, before = [], [], None
     for took in moves(panel.sliders.values(), STEPS):
         limits = [(ax.get_xlim(), ax.get_ylim()) for ax in panel.figure.axes]
@@ -52,7 +54,7 @@ def with_explore(panel):
         if before and limits != before:
             changing.append(took)
         before = limits
-    return np.median(times), np.median(changing) if changing else np.nan
+    return np.median(times), np.median(changing) if changing else np.nan, np.quantile(times, 0.9)
 
 
 def with_interact(panel):
@@ -80,13 +82,13 @@ def measure(lesson, profile):
     """In the kernel: a row of the table, if the last cell ended with an explorer."""
     panel = get_ipython().last_execution_result.result
     if not isinstance(panel, Explorer):
-        print(f"| {lesson} | not measured: its cell does not end with it | | | | |")
+        print(f"| {lesson} | not measured: its cell does not end with it | | | | | |")
         return
     name = getattr(panel.draw, "__name__", "a model")
-    usual, changing = with_explore(panel)
+    usual, changing, slow = with_explore(panel)
     theirs = with_interact(panel)
     cells = [lesson, f"{name}: {', '.join(panel.sliders)}"]
-    cells += ["" if np.isnan(ms) else f"{ms:.0f} ms" for ms in (usual, changing, theirs)]
+    cells += ["" if np.isnan(ms) else f"{ms:.0f} ms" for ms in (usual, changing, slow, theirs)]
     print("|", " | ".join(cells), f"| {theirs / np.fmax(usual, changing):.1f} |")
     if profile:
         with cProfile.Profile(time.process_time) as profiler:
@@ -95,11 +97,28 @@ def measure(lesson, profile):
         stats.sort_stats("cumulative").print_stats(45)
 
 
-def run_lesson(path, profile):
-    cells = [c.source for c in nbformat.read(path, 4).cells if c.cell_type == "code"]
-    while cells and "explore(" not in cells[-1]:
-        cells.pop()
+def names(statement, context):
+    """The names that a statement reads (ast.Load) or sets (ast.Store) in the notebook."""
+    if isinstance(statement, ast.FunctionDef) and context is ast.Store:
+        return {statement.name}
+    found = [node for node in ast.walk(statement) if isinstance(node, ast.Name)]
+    return {node.id for node in found if isinstance(node.ctx, context)}
 
+
+def needed_statements(path):
+    """A lesson's explorers, its set-up, and the statements whose results those use."""
+    cells = [c.source for c in nbformat.read(path, 4).cells if c.cell_type == "code"]
+    kept, wanted = [], set()
+    for statement in reversed(ast.parse("\n".join(cells)).body):
+        code = ast.unparse(statement)
+        set_up = isinstance(statement, ast.Import | ast.ImportFrom) or "use_style(" in code
+        if set_up or "explore(" in code or names(statement, ast.Store) & wanted:
+            kept.insert(0, code)
+            wanted |= names(statement, ast.Load)
+    return kept
+
+
+def run_lesson(kernel, path, profile):
     def run(code, shown=False):
         def hook(message):
             if shown and message["content"].get("name") == "stdout":
@@ -108,14 +127,11 @@ def run_lesson(path, profile):
         reply = kernel.execute_interactive(code, output_hook=hook, timeout=900)["content"]
         assert reply["status"] == "ok", (path.name, code, reply["ename"], reply["evalue"])
 
-    with run_kernel(cwd=path.parent) as kernel:
-        run("from matplotlib_inline.backend_inline import set_matplotlib_formats as _formats")
-        run(f"import runpy; _measure = runpy.run_path({__file__!r})['measure']")
-        for cell in cells:
-            run("_formats()")  # nobody sees the other figures, so they are not drawn
-            run(cell)
-            if "explore(" in cell:
-                run(f"_measure({path.name.split('_')[0]!r}, {profile})", shown=True)
+    run(f"%reset -f\nimport runpy; _measure = runpy.run_path({__file__!r})['measure']")
+    for code in needed_statements(path):
+        run(code)
+        if "explore(" in code:
+            run(f"_measure({path.name.split('_')[0]!r}, {profile})", shown=True)
 
 
 if __name__ == "__main__":
@@ -126,8 +142,8 @@ if __name__ == "__main__":
     paths = sorted({p for name in options.lessons for p in LESSONS.glob(f"{name}*.ipynb")})
     if not paths:
         parser.error("There is no such lesson. Name one by its start, as in 04 or A.")
-    print(
-        "| lesson | explorer | a move | with new axes | `interact` | ratio |\n" + "|---" * 6 + "|"
-    )
-    for path in paths:
-        run_lesson(path, options.profile)
+    print("| lesson | explorer | a move | with new axes | 9 in 10 within | `interact` | ratio |")
+    print("|---" * 7 + "|")
+    with run_kernel(cwd=LESSONS) as kernel:
+        for path in paths:
+            run_lesson(kernel, path, options.profile)

@@ -81,6 +81,21 @@ def test_a_setting_is_drawn_as_matplotlib_draws_it_and_is_gone_at_the_next_move(
         assert (one - maximum_filter(other, 7) > 100).sum() == 0
 
 
+@pytest.mark.parametrize("entries", [0, 1, 6])
+@pytest.mark.parametrize("caption", ["r = 0.25 per year", "a long caption, 17 times over. " * 4])
+def test_a_large_caption_stands_just_above_the_legend(caption, entries):
+    def draw(ax, a=0):
+        for i in range(entries):
+            ax.plot([], [], label=f"the curve of kind {i}")
+        figures.legend(ax)
+        return caption
+
+    panel = explore(draw, a=(0, 1))
+    [text], [ax] = panel.figure.texts, panel.figure.axes
+    gap = text.get_window_extent().y0 - (ax.get_legend() or ax).get_window_extent().y1
+    assert text.get_fontsize() >= ax.xaxis.label.get_fontsize() and 0 < gap < 45
+
+
 def test_a_kept_legend_follows_the_colour_of_its_line():
     def draw(ax, red=0):
         ax.plot([], [], color="red" if red else "blue", label="line")

@@ -86,8 +86,6 @@ def test_phase_plane():
     for line, name in zip(ax.lines, "xy", strict=False):
         x, y = line.get_xydata()[np.isfinite(line.get_xdata())].T
         assert len(x) > 50 and PREDATION.evaluate({"x": x, "y": y})[name] == approx(0, abs=1e-6)
-    [arrows] = ax.collections
-    assert np.sign(arrows.V) == approx(np.sign(arrows.X - 1))
 
 
 def test_a_zoomed_phase_plane_draws_nothing_outside():
@@ -116,3 +114,12 @@ def test_trace_determinant_and_eigenvalues():
 def test_misuse_names_its_cause(draw, cause):
     with pytest.raises(ValueError, match=cause):
         draw()
+
+
+def test_the_arrows_of_a_phase_plane_point_along_the_flow():
+    [arrows] = figures.phase_plane(PREDATION, xlim=(0, 3), ylim=(0, 40)).patches
+    outlines = np.array(arrows.get_path().vertices).reshape(96, -1, 2)
+    tails, tips = (outlines[:, 0] + outlines[:, 6]) / 2, outlines[:, 3]
+    x, y = (tails + tips).T / 2
+    flow = np.arctan2(y * (x - 1), x * (2 - x - y))
+    assert np.arctan2(*(tips - tails).T[::-1]) == approx(flow)
