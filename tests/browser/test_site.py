@@ -77,7 +77,7 @@ def test_code_that_is_folded_in_jupyterlab_is_folded_here(tmp_path, page):
 
 def test_navigation_folded_hints_and_search(site, page):
     page.goto((site / "index.html").as_uri())
-    page.locator(".sidebar-tree").get_by_text("01 · Exponential growth").click()
+    page.locator(".sidebar-tree").get_by_text("01 · Exponential growth", exact=True).click()
     hint = page.get_by_text("Then share it among the individuals")
     expect(hint).to_be_hidden()
     page.locator("summary").first.click()
