@@ -104,8 +104,7 @@ class Coordinates:
                 doubts.warn(
                     f"{names} fell below {SMALLEST:g} at about t = {self.t0 + t[samples[0]]:.3g}, "
                     "too small to follow, and could grow again later. The run may be wrong after "
-                    "that. End it earlier, or add a little immigration.",
-                    stacklevel=4,
+                    "that. End it earlier, or add a little immigration."
                 )
                 return
 

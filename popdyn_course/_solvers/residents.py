@@ -40,8 +40,7 @@ def residents(
         if not change.has(*rates) and not _is_zero(change):
             doubts.warn(
                 f"{x} = {written(given[x])} is not steady without the invaders, so this number holds only "
-                "while the residents stay near it. Leave out at to use their equilibrium.",
-                stacklevel=4,
+                "while the residents stay near it. Leave out at to use their equilibrium."
             )
     return {x: state[x] for x in rates if x in state}
 

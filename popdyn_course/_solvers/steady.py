@@ -31,8 +31,7 @@ def warn_of_search() -> None:
     """Tell the user that a list may be incomplete. Call this outside every cache."""
     doubts.warn(
         "These equations could not be reduced to one unknown, so the equilibria were searched "
-        "for from many starting points. One may have been missed.",
-        stacklevel=3,
+        "for from many starting points. One may have been missed."
     )
 
 
@@ -44,8 +43,7 @@ def warn_of_jumps(problem: Problem) -> None:
     if any(switch.has(*problem.system.states) for switch in switches):
         doubts.warn(
             "These rates switch at certain states. A population may rest just at a switch, and "
-            "such equilibria may be missing from the list. Simulate, or draw figures.phase_line.",
-            stacklevel=3,
+            "such equilibria may be missing from the list. Simulate, or draw figures.phase_line."
         )
 
 

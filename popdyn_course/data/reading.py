@@ -61,7 +61,7 @@ def read_series(
     except ValueError as error:
         raise ValueError(f"{file.name}: {error}") from None
     for message in found.alerts:
-        doubts.warn(f"{file.name}: {message}", stacklevel=2)
+        doubts.warn(f"{file.name}: {message}")
     return Table(table, f"From {file.name}: {used}.", " ".join(found.notes + found.alerts))
 
 

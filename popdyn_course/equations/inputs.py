@@ -1,6 +1,5 @@
 """Checks on the names, numbers and times that users hand to a model."""
 
-import inspect
 import math
 from collections.abc import Collection, Sized
 from difflib import get_close_matches
@@ -8,19 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._solvers import doubts
 from .._solvers.symbols import canonical
 from .._solvers.system import Array
 
 MAX_TIMES = 5_000_000
-
-
-def warn(message: str) -> None:
-    """A warning that points at the user's own line, however deep in the package it arises."""
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "popdyn_course":
-        frame, level = frame.f_back, level + 1
-    doubts.warn(message, stacklevel=level)
 
 
 def known_name(key: Any, names: Collection[str], kind: str) -> str:

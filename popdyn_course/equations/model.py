@@ -10,12 +10,12 @@ from typing import Any, Self
 import numpy as np
 import sympy as sp
 
-from .._solvers import numeric, steady
+from .._solvers import doubts, numeric, steady
 from .._solvers.problem import Problem
 from .._solvers.symbols import canonical, letter, symbol
 from .._solvers.system import Array, System
 from .equilibrium import Equilibria, Equilibrium
-from .inputs import finite_number, known_name, warn
+from .inputs import finite_number, known_name
 from .parse import as_expression
 from .printing import latex, text
 from .reproduction import NextGeneration, next_generation
@@ -48,7 +48,7 @@ class Model(ABC):
         self._labels = self._named_labels(labels or {})
         self.check_equations()
         for doubt in written.doubts:
-            warn(doubt)
+            doubts.warn(doubt)
 
     def check_equations(self) -> None:
         """Raise a ValueError if the equations do not suit this kind of model."""

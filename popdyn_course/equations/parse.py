@@ -6,12 +6,10 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from .._solvers.reader import FUNCTIONS, MAX_LENGTH, Notation, Reader
+from .._solvers import doubts
+from .._solvers.reader import Notation, Reader
 from .._solvers.symbols import TIME, canonical, symbol
-from .inputs import warn
 from .printing import text as written
-
-__all__ = ["FUNCTIONS", "MAX_LENGTH", "as_expression", "parse", "read"]
 
 
 def parse(text: str, states: Collection[str] = ()) -> sp.Expr:
@@ -42,9 +40,9 @@ def read(text: str, notation: Notation) -> tuple[sp.Expr, sp.Expr, list[str]]:
 def as_expression(formula: Any, states: Collection[str] = ()) -> sp.Expr:
     """Text, a number or sympy, in the package's real symbols. Doubtful text draws a warning."""
     if isinstance(formula, str):
-        expression, _, doubts = read(formula, Notation(states))
-        for doubt in doubts:
-            warn(doubt)
+        expression, _, unsure = read(formula, Notation(states))
+        for doubt in unsure:
+            doubts.warn(doubt)
         return expression
     try:
         expression = sp.sympify(formula, strict=True)

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from .._solvers import doubts
 from .._solvers.outcomes import BlowUp
 from .._solvers.system import Array
-from .inputs import known_name, output_times, warn
+from .inputs import known_name, output_times
 
 __all__ = ["BlowUp", "Run", "run_times"]
 
@@ -50,7 +51,7 @@ def run_times(times: Any) -> Array:
     """The times given to `simulate`. The first is when the run starts, which is easy to forget."""
     t = output_times(times)
     if t[0] == t[-1] != 0:
-        warn(
+        doubts.warn(
             f"A run starts at the first of its times, so this one starts and ends at t = {t[0]:g} "
             f"and holds only the start. To get there from t = 0, give the times [0, {t[0]:g}]."
         )

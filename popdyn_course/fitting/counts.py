@@ -126,4 +126,4 @@ def _check_signs(counts: Counts, log: bool, nonnegative: bool) -> None:
             problem = f"A population cannot be negative, but the data have {lowest}."
             if np.nanmax(y) <= 0:
                 raise ValueError(f"{problem} If it may be, build the model with nonnegative=False.")
-            doubts.warn(f"{problem} It was fitted as a measurement error.", stacklevel=4)
+            doubts.warn(f"{problem} It was fitted as a measurement error.")

@@ -79,7 +79,7 @@ def fit(
         start_time=counts.start_time,
     )
     if result.undetermined:
-        doubts.warn(_not_determined(result), stacklevel=2)
+        doubts.warn(_not_determined(result))
     return result
 
 
@@ -106,8 +106,7 @@ def _optimum(misfit: Misfit, sketch: Sketch, hints: Array) -> Array:
             "No one trajectory follows these counts, though each count predicts the next fairly "
             "well. A map or a delay equation is fitted as one trajectory, which is hopeless for "
             "chaos, or where chance moves the population. Do not trust these values: try a "
-            "shorter stretch of the data, or another model.",
-            stacklevel=3,
+            "shorter stretch of the data, or another model."
         )
     ties = np.flatnonzero(rss <= rss.min() * (1 + 1e-7) + 1e-18 * misfit.counts.known.sum())
     if is_guess and ties[0] == 0:

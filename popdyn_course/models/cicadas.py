@@ -97,7 +97,7 @@ class Semelparous:
         if np.abs(np.log(s).cumsum()).max() > 600:
             raise ValueError("The products of the s_i must lie between 1e-260 and 1e260.")
         if not B.all():
-            doubts.warn("Kon's theorems assume that every b_ij > 0, but B has a 0.", stacklevel=3)
+            doubts.warn("Kon's theorems assume that every b_ij > 0, but B has a 0.")
         object.__setattr__(self, "s", s)
         object.__setattr__(self, "B", B)
 
@@ -160,8 +160,7 @@ class Semelparous:
         cycles = self.single_class_cycles()
         if len(cycles) > 1:
             doubts.warn(
-                f"There are {len(cycles)} single-class cycles. single_class_cycles() lists them.",
-                stacklevel=2,
+                f"There are {len(cycles)} single-class cycles. single_class_cycles() lists them."
             )
         return min(cycles, key=lambda cycle: cycle.stability != "stable", default=None)
 

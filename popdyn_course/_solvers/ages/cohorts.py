@@ -206,7 +206,6 @@ def solve(problem: AgeProblem, times: Array, step: float | None) -> Array:
     if error.max() > 2 * TOLERANCE:
         doubts.warn(
             f"At the smallest step that is practical, F/A may still be wrong by {error.max():.1g}. "
-            "Shorten the run, or slow the fastest rate.",
-            stacklevel=3,
+            "Shorten the run, or slow the fastest rate."
         )
     return rows[np.searchsorted(probes, times)]

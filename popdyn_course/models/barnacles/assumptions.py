@@ -79,5 +79,5 @@ def broken(life: LifeTable, omega: float) -> dict[str, str]:
             "a full shore the adults grow faster than they die, so F may turn negative."
         )
     for doubt in found.values():
-        doubts.warn(doubt, stacklevel=4)
+        doubts.warn(doubt)
     return found

@@ -90,8 +90,7 @@ def steepest(pressures: list[sp.Expr], name: str) -> Array:
     if math.inf in found.values():
         doubts.warn(
             f"Assumption H5 fails: the slope of {name} grows without bound. The model can be "
-            "simulated, but the paper's theorems do not cover it.",
-            stacklevel=3,
+            "simulated, but the paper's theorems do not cover it."
         )
     return np.array([found[f] for f in pressures])
 
@@ -114,7 +113,7 @@ def travellers(psi: Any, beta: Any, rho: Any) -> tuple[Array, Array, Array]:
     if growth.ndim != 1 or not growth.size or not np.isfinite(growth).all():
         raise ValueError("psi must be a list with one finite growth rate for each patch.")
     n = len(growth)
-    return growth, readiness(beta, n, "beta"), safe_travel(rho, n, "rho", depth=4)
+    return growth, readiness(beta, n, "beta"), safe_travel(rho, n, "rho")
 
 
 def dispersal_rate(value: Any, name: str) -> float:
@@ -133,8 +132,8 @@ def readiness(values: Any, n: int, name: str) -> Array:
     return rates * np.ones(n)
 
 
-def safe_travel(values: Any, n: int, name: str, depth: int = 3) -> Array:
-    """pi or rho, with 0 on the diagonal. A warning points `depth` calls up, at the user's line."""
+def safe_travel(values: Any, n: int, name: str) -> Array:
+    """pi or rho, with 0 on the diagonal."""
     chances = real_array(values, name)
     if chances.shape != (n, n):
         raise ValueError(f"There are {n} patches, so give {name} as {n} rows of {n} chances.")
@@ -150,8 +149,7 @@ def safe_travel(values: Any, n: int, name: str, depth: int = 3) -> Array:
     if not is_connected(chances):
         doubts.warn(
             f"Assumption H4 fails: by {name}, some patch cannot be reached from another. "
-            "Growth may then be confined to some of the patches.",
-            stacklevel=depth,
+            "Growth may then be confined to some of the patches."
         )
     return chances
 
