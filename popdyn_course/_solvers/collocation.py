@@ -138,9 +138,8 @@ class Collocation:
         if not slopes:
             return residual
         # Each row in its state's own units, or rounding in a large state would swamp a small one.
-        scale = (abs(y[:, 1:]) + abs(residual)).max(axis=1, keepdims=True) + self.run.logged[
-            :, None
-        ]
+        scale = (abs(y[:, 1:]) + abs(residual)).max(axis=1, keepdims=True)
+        scale += self.run.logged[:, None]
         units = np.where(scale > 0, scale + 1e-250, 1.0)
         if self.size > FEW_STATES and all(own is None for _, own in past):
             # With the slopes of the middle node for all, the work grows far more slowly with size.
@@ -152,12 +151,9 @@ class Collocation:
                 _DIFFERENTIAL,
                 residual / units @ _DIFFERENTIAL,
             )
-            is_finite = all(np.isfinite(side).all() for side in sides)
-            return (
-                np.asarray(solve_sylvester(*sides) * units * (scale > 0))
-                if is_finite
-                else residual * np.nan
-            )
+            if not all(np.isfinite(side).all() for side in sides):
+                return residual * np.nan
+            return np.asarray(solve_sylvester(*sides) * units * (scale > 0))
         matrix: Array = np.eye(residual.size).reshape(2 * residual.shape)
         for (i, k), slope in slopes.items():
             if k < self.size:

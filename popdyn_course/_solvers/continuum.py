@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import sympy as sp
 
 from .elimination import Continuum, Solution
-from .formulas import written
+from .formulas import with_decimals, written
 from .problem import Problem
 
 
@@ -41,10 +41,7 @@ def refuse_continuum(problem: Problem, solutions: Sequence[Solution]) -> None:
 
 
 def _coordinate(x: sp.Symbol, value: sp.Expr) -> str:
-    if value == x:
-        return f"any {x}"
-    long = {n: sp.Float(n, 6) for n in value.atoms(sp.Number) if not n.is_Rational or n.q > 1000}
-    return f"{x} = {written(value.xreplace(long))}"
+    return f"any {x}" if value == x else f"{x} = {written(with_decimals(value, 1000))}"
 
 
 def _lies_on(branch: Solution, other: Solution) -> bool:

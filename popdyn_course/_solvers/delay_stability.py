@@ -15,7 +15,7 @@ import sympy as sp
 from . import stability
 from .characteristic import QuasiPolynomial
 from .conditions import condition
-from .formulas import shortest, value_at
+from .formulas import shortest, value_at, with_decimals
 from .lags import Lagged, lagged, lagged_at, length
 from .numeric import significant
 from .problem import Problem
@@ -79,10 +79,9 @@ def of_point(problem: Problem, point: Array) -> tuple[Any, str]:
         # If it is a simple root and the only slow one, one state drifts as it does without delay.
         if len(point) == 1 and slope > 1e-6 and (roots[1:].real < -1e-11 * abs(roots[1:])).all():
             return roots, verdict
-    growth, noise = roots.real, 1e-11 * np.minimum(abs(roots), 1 / function.lags[-1])
-    if (growth > noise).any():
-        return roots, "unstable"
-    return roots, "stable" if (growth < -noise).all() else "undecided"
+    return roots, stability.verdict(
+        roots.real, 1e-11 * np.minimum(abs(roots), 1 / function.lags[-1])
+    )
 
 
 def _linearised(problem: Problem, point: Point, equations: Lagged) -> dict[sp.Expr, sp.Matrix]:
@@ -131,8 +130,7 @@ def characteristic(problem: Problem, point: Point, root: sp.Symbol) -> sp.Expr:
     terms = sp.Poly(_determinant(matrices, root, [1, *factors]), root, *factors).terms()
     bases = [root, *factors.values()]
     function = sp.Add(*(shortest(c) * sp.prod(map(sp.Pow, bases, k)) for k, c in terms))
-    long = {x: sp.Float(x, 15) for x in function.atoms(sp.Rational) if x.q > 1 and problem.values}
-    return function.xreplace(long)
+    return with_decimals(function, 1) if problem.values else function
 
 
 def _crossing(a: sp.Expr, b: sp.Expr) -> tuple[sp.Expr, sp.Expr]:

@@ -156,8 +156,8 @@ def closed_form_roots(equation: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
         inner = equation.xreplace({power: (u := sp.Dummy())})
         if power.is_Pow and power.base == x and not inner.has(x):
             return [root ** (1 / power.exp) for root in closed_form_roots(inner, u)]
-    periodic = equation.atoms(sp.functions.elementary.trigonometric.TrigonometricFunction)
-    if any(part.has(x) for part in periodic | equation.atoms(sp.Min, sp.Max, sp.Piecewise)):
+    periodic = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc)
+    if any(part.has(x) for part in equation.atoms(*periodic, sp.Min, sp.Max, sp.Piecewise)):
         raise Stuck
     found = attempt(sp.solve, equation, x, check=False, cubics=False, quartics=False)
     if not found or any(root.has(sp.LambertW, sp.CRootOf) for root in found):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from functools import lru_cache
+from typing import Any
 
 import sympy as sp
 
@@ -15,6 +16,19 @@ LONG = 200  # terms in a sum that is too long to factor
 def written(expression: sp.Basic) -> str:
     """A formula as a message shows it."""
     return str(Text(6, False).doprint(expression))
+
+
+def with_decimals(result: Any, longest: int) -> Any:
+    """The same with a decimal for each fraction whose denominator is above `longest`."""
+    return result.xreplace({x: sp.Float(x, 15) for x in result.atoms(sp.Rational) if x.q > longest})
+
+
+def characteristic_coefficients(matrix: sp.Matrix) -> list[sp.Expr]:
+    """Those of det(λI - matrix), highest power first. The entries are not multiplied out."""
+    names = {entry: sp.Dummy() for entry in matrix if entry != 0}
+    polynomial = matrix.applyfunc(lambda entry: names.get(entry, 0)).charpoly()
+    back = {name: entry for entry, name in names.items()}
+    return [c.xreplace(back) for c in polynomial.all_coeffs()]
 
 
 def term_count(expression: sp.Expr) -> int:

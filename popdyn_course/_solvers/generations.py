@@ -1,7 +1,6 @@
 """The next-generation matrix F V⁻¹, and its largest eigenvalue as a number or a formula."""
 
 import math
-from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -9,7 +8,7 @@ from sympy.matrices.exceptions import NonInvertibleMatrixError
 
 from .conditions import known_sign
 from .elimination import Solution, Stuck, attempt
-from .formulas import factored, shortest, value_at
+from .formulas import characteristic_coefficients, factored, shortest, value_at
 
 
 def at_residents(matrix: sp.Matrix, state: Solution) -> sp.Matrix:
@@ -57,12 +56,6 @@ def _upright(product: sp.Expr) -> sp.Expr:
     return sp.Mul(*factors)
 
 
-def with_decimals(result: Any) -> Any:
-    """Fractions that came from the values, as decimals. Those such as 1/2 in a formula stay."""
-    longest = 12 if result.free_symbols else 1
-    return result.xreplace({x: sp.Float(x) for x in result.atoms(sp.Rational) if x.q > longest})
-
-
 def _loops(K: sp.Matrix) -> list[sp.Matrix]:
     """The blocks of stages that give rise to each other."""
     blocks = (K.extract(indices, indices) for indices in K.strongly_connected_components())
@@ -94,11 +87,8 @@ def _largest_root(block: sp.Matrix) -> sp.Expr:
     """A formula exists where the characteristic polynomial is linear or quadratic in some λ^n."""
     if block.rows == 1:
         return block[0]
-    names = {entry: sp.Dummy() for entry in block if entry != 0}
-    polynomial = block.applyfunc(lambda entry: names.get(entry, 0)).charpoly()
-    back = {name: entry for entry, name in names.items()}
     steps = period(block)
-    _, *rest = (c.xreplace(back) for c in polynomial.all_coeffs()[::steps])
+    _, *rest = characteristic_coefficients(block)[::steps]
     b, c, *others = [0 * x if _vanishes(x) else shortest(x) for x in (*rest, sp.S.Zero)]
     if any(x != 0 for x in others):
         raise Stuck

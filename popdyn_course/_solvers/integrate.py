@@ -81,16 +81,17 @@ def _by_lsoda(run: Coordinates, times: Array) -> Array | None:
         for b in [a + (end - a) / 1000, end] if at_zero else [end]:
             absolute = np.where(run.logged, TOLERANCE, np.where(y == 0, run.unseen, 1e-295))
             inside = slice(times.searchsorted(a), times.searchsorted(b, side="right"))
+            since = np.concatenate([[a], times[inside], [b]]) - a
             try:
                 leg, report = odeint(
-                    field, y, np.concatenate([[a], times[inside], [b]]) - a, (a, run.t0 + (a + b) / 2),
-                    tfirst=True,
-                    full_output=True, rtol=relative, atol=absolute, tcrit=[b - a], hmax=longest,
+                    field, y, since, (a, run.t0 + (a + b) / 2), tfirst=True, full_output=True,
+                    rtol=relative, atol=absolute, tcrit=[b - a], hmax=longest,
                     h0=(b - a) * (1e-14 if b == end else 1e-60), mxstep=MAX_EVALUATIONS,
                 )  # fmt: skip
             except (ArithmeticError, ValueError, TypeError, ODEintWarning):
                 return None
-            if "successful" not in report["message"]:
+            reached = (report["tcur"] >= since[1:] * (1 - 1e-13)) | (since[1:] == 0)
+            if not reached.all():
                 return None
             a, y, path[inside] = b, leg[-1], leg[1:-1]
     return path.T if np.isfinite(path).all() and (path[:, run.logged] < LOG_MAX).all() else None

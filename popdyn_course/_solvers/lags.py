@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 
 from .problem import Problem
-from .symbols import TIME, symbol
+from .symbols import symbol
 from .system import Array, System, derivative, per_capita
 
 
@@ -57,11 +57,6 @@ def length(delay: sp.Expr, values: Mapping[str, float]) -> float:
     return float(value) if abs(value) > 1e-15 * largest else 0.0
 
 
-def delay_of(term: sp.Expr) -> sp.Expr:
-    """T, from n(t - T)."""
-    return TIME - term.args[0]
-
-
 @lru_cache(maxsize=128)
 def lagged(system: System, instant: tuple[sp.Expr, ...] = ()) -> Lagged:
     """The system with a variable for each delayed term. Those in `instant` have a delay of 0."""
@@ -71,16 +66,16 @@ def lagged(system: System, instant: tuple[sp.Expr, ...] = ()) -> Lagged:
     rates = tuple(rate.xreplace(variables | now) for rate in system.rates)
     owners = [system.states.index(symbol(x.name)) for x in (*system.states, *terms)]
     flat = System((*system.states, *variables.values()), rates)
-    return Lagged(flat, tuple(owners), tuple(map(delay_of, terms)))
+    return Lagged(flat, tuple(owners), tuple(system.delayed[term] for term in terms))
 
 
 def lagged_at(problem: Problem) -> Lagged:
     """The equations with a variable for each term whose delay is not known to be 0."""
     instant = tuple(
         term
-        for term in problem.system.delayed
-        if all(p.name in problem.values for p in delay_of(term).free_symbols)
-        and length(delay_of(term), problem.values) == 0
+        for term, delay in problem.system.delayed.items()
+        if all(p.name in problem.values for p in delay.free_symbols)
+        and length(delay, problem.values) == 0
     )
     return lagged(problem.system, instant)
 

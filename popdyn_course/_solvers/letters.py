@@ -93,7 +93,8 @@ def _beside(
         if len(marked) == 1 and (is_subtracted or 1 in part.args):
             factors = frozenset()
     elif isinstance(part, sp.exp) and not _states_in(part, states):
-        if part.exp.is_Mul and part.exp.could_extract_minus_sign() and not part.has(TIME):
+        is_decay = part.exp.is_Mul and part.exp.could_extract_minus_sign()
+        if is_decay and not part.has(TIME):
             factors = frozenset()  # Ricker's N exp(-aN) lacks an N too
     for argument in part.args:
         yield from _beside(name, argument, states, factors)

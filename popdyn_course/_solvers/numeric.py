@@ -15,6 +15,7 @@ from .problem import Problem
 from .system import Array, System, derivative, exact
 
 MAX_STATES, MAX_DEGREE = 8, 64
+_ANY_SIZE = np.logspace(-12, 12, 49) * 1.0137  # off the round numbers, which may be special
 
 
 def evaluate(
@@ -82,9 +83,7 @@ def equilibria(problem: Problem) -> tuple[list[Array], bool]:
 
 
 def _refuse_undefined(problem: Problem) -> None:
-    anywhere = [
-        np.logspace(-12, 12, 49) * 1.0137 ** (i + 1) for i in range(len(problem.system.states))
-    ]
+    anywhere = [_ANY_SIZE * 1.0137**i for i in range(len(problem.system.states))]
     changes = evaluate(problem.system, problem.changes, [0.0, *anywhere], problem.numbers())
     if not np.isfinite(changes).any(axis=1).all():
         zeros = " or ".join(name for name, value in problem.values.items() if value == 0)
@@ -123,7 +122,7 @@ def _by_elimination(problem: Problem) -> list[Array]:
     changes = [problem.with_values(change) for change in problem.changes]
     for solution in elimination.solutions(changes, states, solve_one):
         free = sp.Tuple(*solution.values()).free_symbols
-        if free and any(holds(solution, size) for size in np.logspace(-12, 12, 49) * 1.0137):
+        if free and any(holds(solution, size) for size in _ANY_SIZE):
             found.append(solution)
         elif holds(solution, 0):
             zeros = dict.fromkeys(free, sp.S.Zero)

@@ -42,6 +42,7 @@ _SPELLINGS = str.maketrans(
     dict.fromkeys("×·⋅・∗", "*") | dict.fromkeys("[{", "(") | dict.fromkeys("]}", ")")
     | {"÷": "/", "√": " sqrt ", "、": ","}
 )  # fmt: skip
+_FRACTIONS = ("1/2", "1/3", "2/3", "3/4", "3/2")  # the usual ones in an exponent
 _GREEK_LETTERS = "".join(GREEK)
 _TOKEN = re.compile(
     r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
@@ -225,29 +226,18 @@ class Reader:
         self.in_function = outer
         if self.last != ")":
             # N^2(1 - N) and N^2/K are plain. e^r(1 - N), N^a(1 - N), e^-t/T and w^2/3 are not.
-            may_go_on = base is sp.E or (
-                self.touches and (base.is_number or not exponent.is_number)
-            )
-            like_a_root = "".join([self.last, *self.ahead(2)]) in (
-                "1/2",
-                "1/3",
-                "2/3",
-                "3/4",
-                "3/2",
-            )
-            if (
-                (may_go_on and self.factor_follows)
-                or like_a_root
-                or (base, self.next) == (sp.E, "/")
-            ):
+            may_go_on = self.touches and (base.is_number or not exponent.is_number)
+            like_a_root = "".join([self.last, *self.ahead(2)]) in _FRACTIONS
+            after_e = base is sp.E and (self.factor_follows or self.next == "/")
+            if (may_go_on and self.factor_follows) or like_a_root or after_e:
                 self.doubts.append(
                     f"The exponent ends after {self.last}. Put brackets round the whole exponent."
                 )
-        if not self.evaluate:
-            return (
-                sp.exp(exponent, evaluate=False) if base is sp.E else sp.Pow(base, exponent, False)
-            )
-        return self.power(base, exponent)
+        if self.evaluate:
+            return self.power(base, exponent)
+        if base is sp.E:
+            return sp.exp(exponent, evaluate=False)
+        return sp.Pow(base, exponent, evaluate=False)
 
     def power(self, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         # Sympy works 9^9^9 out digit by digit, so sizes are checked before it sees them.

@@ -54,20 +54,14 @@ def _settled(alone: Problem, F: sp.Matrix) -> Solution:
     states = alone.system.states
     ask = "Say where the residents are, with at={" + ", ".join(f'"{x}": ...' for x in states) + "}."
     try:
-        if alone.missing:
-            found = [(e["state"].values(), e["stability"]) for e in steady.as_formulas(alone, True)]
-        else:
-            points, complete = steady.as_numbers(alone)
-            found = [(point.tolist(), stability) for point, _, stability in points]
-            if not complete:
-                steady.warn_of_search()
+        found = steady.equilibria(alone, positive=True)
     except ValueError as error:
         raise ValueError(f"The residents have no single equilibrium to be found. {ask}") from error
     ours = {alone.in_users_symbols(p): p for p in alone.system.parameters}
     choices = [
-        {x: exact(value).xreplace(ours) for x, value in zip(states, values, strict=True)}
-        for values, stability in found
-        if stability != "unstable"
+        {x: exact(e["state"][x.name]).xreplace(ours) for x in states}
+        for e in found
+        if e["stability"] != "unstable"
     ]
     choices = [c for c in choices if any(entry.xreplace(c) != 0 for entry in F)] or choices
     if not choices:

@@ -10,6 +10,13 @@ from .roots import EPSILON
 from .system import Array, derivative
 
 
+def verdict(growth: Array, noise: Any) -> str:
+    """What the growth rates of disturbances say, if each may be wrong by `noise`."""
+    if (growth > noise).any():
+        return "unstable"
+    return "stable" if (growth < -noise).all() else "undecided"
+
+
 def of_point(problem: Problem, point: Array) -> tuple[Any, str]:
     """The Jacobian's eigenvalues, dominant first, and the verdict."""
     size = len(point)
@@ -22,16 +29,10 @@ def of_point(problem: Problem, point: Array) -> tuple[Any, str]:
         noise = 16 * EPSILON * problem.discrete
     else:
         noise = 1e-11 * np.abs(eigenvalues) + 64 * EPSILON * np.abs(eigenvalues).max()
-    ordered = _dominant_first(eigenvalues, growth, noise)
-    if (growth > noise).any():
-        return ordered, "unstable"
-    if (growth < -noise).all():
-        return ordered, "stable"
-    if size > 1:
-        return ordered, "undecided"
-    return ordered, _flip(problem, point) if ordered[0] < -0.5 else _from_both_sides(
-        problem, point[0]
-    )
+    ordered, found = _dominant_first(eigenvalues, growth, noise), verdict(growth, noise)
+    if found == "undecided" and size == 1:
+        found = _flip(problem, point) if ordered[0] < -0.5 else _from_both_sides(problem, point[0])
+    return ordered, found
 
 
 def _dominant_first(eigenvalues: Any, growth: Any, noise: Any) -> Any:

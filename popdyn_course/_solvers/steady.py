@@ -7,14 +7,36 @@ import sympy as sp
 
 from . import delay_stability, doubts, numeric, stability, symbolic
 from .problem import Problem
+from .switches import has_thresholds
 from .system import Array
 
 
-def as_formulas(problem: Problem, positive: bool) -> list[dict[str, Any]]:
-    """The fields of each Equilibrium, while some parameter has no value."""
+def equilibria(problem: Problem, positive: bool) -> list[dict[str, Any]]:
+    """The fields of each Equilibrium: numbers if every parameter has a value, else formulas."""
     _refuse_forcing(problem)
-    method = delay_stability if problem.system.delayed else symbolic
-    return symbolic.equilibria(problem, positive, method.linearise)
+    if has_thresholds(problem.changes, problem.system.states):
+        # A state can be held at a jump in its rate, though the rate is 0 on neither side.
+        doubts.warn(
+            "These rates switch at certain states. A population may rest just at a switch, and "
+            "such equilibria may be missing from the list. Simulate, or draw figures.phase_line."
+        )
+    if problem.missing:
+        method = delay_stability if problem.system.delayed else symbolic
+        return symbolic.equilibria(problem, positive, method.linearise)
+    found, complete = as_numbers(problem)
+    if not complete:
+        warn_of_search()
+    names = [x.name for x in problem.system.states]
+    return [
+        {
+            "state": {name: float(x) + 0.0 for name, x in zip(names, point, strict=True)},
+            "eigenvalues": tuple(complex(z) if z.imag else float(z.real) + 0.0 for z in roots),
+            "stability": verdict,
+            "exists_if": sp.true,
+            "stable_if": sp.sympify(verdict == "stable"),
+        }
+        for point, roots, verdict in found
+    ]
 
 
 @lru_cache(maxsize=16)  # the panels of one picture all ask for the same equilibria
@@ -33,18 +55,6 @@ def warn_of_search() -> None:
         "These equations could not be reduced to one unknown, so the equilibria were searched "
         "for from many starting points. One may have been missed."
     )
-
-
-def warn_of_jumps(problem: Problem) -> None:
-    """A state can be held at a jump in its rate, though the rate is 0 on neither side."""
-    steps = sp.Tuple(*problem.changes).atoms(sp.sign, sp.Heaviside, sp.floor, sp.ceiling, sp.Mod)
-    pieces = sp.Tuple(*problem.changes).atoms(sp.Piecewise)
-    switches = [*steps, *(condition for piece in pieces for _, condition in piece.args)]
-    if any(switch.has(*problem.system.states) for switch in switches):
-        doubts.warn(
-            "These rates switch at certain states. A population may rest just at a switch, and "
-            "such equilibria may be missing from the list. Simulate, or draw figures.phase_line."
-        )
 
 
 def _refuse_forcing(problem: Problem) -> None:

@@ -184,7 +184,8 @@ class _Solver:
 
     def _at_a_jump(self, t: float) -> ValueError | None:
         """The error for a state caught at a jump that has no ramp, if that is why we are stuck."""
-        if not has_thresholds(self.method.system, self.run.size):
+        system = self.method.system
+        if not has_thresholds(system.rates, system.states[: self.run.size]):
             return None
         rates, y = self.method.rates_at(t, self.y), self.y
         for i, nudge in enumerate(1e-6 * np.maximum(abs(y), abs(self.run.y0) + abs(rates) * t)):

@@ -18,6 +18,7 @@ from .system import Array, System, compiled, derivative
 # The middle of a step. A switch that reads this clock keeps one position from end to end.
 MIDDLE = sp.Dummy("middle", real=True)
 RAMP, MAX_TURNS = 1e-8, 100_000
+_JUMPS = (Relational, sp.Heaviside, sp.sign, sp.floor, sp.ceiling, sp.Mod, sp.frac)
 
 Signal = Callable[[Any, Any], Any]
 
@@ -38,8 +39,7 @@ def frozen(system: System) -> System:
             return low + (middle - low) * _one_if(x >= 0) + (1 - middle) * _one_if(x > 0)
         return part
 
-    jumps = Relational | sp.Heaviside | sp.sign | sp.floor | sp.ceiling | sp.Mod | sp.frac
-    rates = (rate.replace(lambda part: isinstance(part, jumps), freeze) for rate in system.rates)
+    rates = (rate.replace(lambda part: isinstance(part, _JUMPS), freeze) for rate in system.rates)
     return System((*system.states, MIDDLE), tuple(rates))
 
 
@@ -109,10 +109,9 @@ def _zeros(f: Signal, grid: Array) -> Array:
     return np.array([brentq(f, a, b, ((a + b) / 2,), **close) for a, b in cells])
 
 
-def has_thresholds(system: System, count: int) -> bool:
-    """Whether a rate jumps when one of the first `count` variables passes some value."""
-    jumps = sp.Tuple(*system.rates).atoms(Relational, sp.floor, sp.ceiling, sp.Mod, sp.frac)
-    return any(jump.has(*system.states[:count]) for jump in jumps)
+def has_thresholds(rates: Sequence[sp.Expr], states: Sequence[sp.Symbol]) -> bool:
+    """Whether a rate jumps when one of the states passes some value."""
+    return any(jump.has(*states) for jump in sp.Tuple(*rates).atoms(*_JUMPS))
 
 
 @lru_cache(maxsize=128)

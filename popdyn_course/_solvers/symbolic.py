@@ -14,6 +14,7 @@ from .continuum import refuse_continuum
 from .formulas import (
     LONG,
     as_differences,
+    characteristic_coefficients,
     factored,
     shortest,
     square_roots,
@@ -243,10 +244,7 @@ def margins_of(block: sp.Matrix, discrete: bool) -> list[sp.Expr]:
 
 def _characteristic_factors(block: sp.Matrix, z: sp.Symbol) -> list[sp.Expr]:
     """The characteristic polynomial in factors. A total that settles by itself gives one."""
-    names = {entry: sp.Dummy() for entry in block if not entry.is_number}
-    polynomial = block.applyfunc(lambda entry: names.get(entry, entry)).charpoly(z)
-    back = {name: entry for entry, name in names.items()}
-    whole = sum(shortest(c.xreplace(back)) * z**k for (k,), c in polynomial.terms())
+    whole = sum(shortest(c) * z**k for k, c in enumerate(characteristic_coefficients(block)[::-1]))
     bases = (factor.as_base_exp()[0] for factor in sp.Mul.make_args(factored(whole)))
     return [base for base in bases if base.has(z)]
 

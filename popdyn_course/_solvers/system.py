@@ -60,15 +60,12 @@ def per_capita(rate: sp.Expr, state: sp.Symbol) -> sp.Expr | None:
 def _expm1(expression: sp.Expr) -> sp.Expr:
     """1 - exp(-x), common in ecology, loses every digit at small x unless written with expm1."""
 
-    def is_difference(part: sp.Expr) -> bool:
-        number, rest = part.as_coeff_Add()
-        return bool(number) and isinstance(rest / -number, sp.exp)
+    def rewritten(total: sp.Expr) -> sp.Expr:
+        number, rest = total.as_coeff_Add()
+        is_difference = number and isinstance(rest / -number, sp.exp)
+        return -number * expm1((rest / -number).exp) if is_difference else total
 
-    def rewritten(part: sp.Expr) -> sp.Expr:
-        number, rest = part.as_coeff_Add()
-        return -number * expm1((rest / -number).exp)
-
-    return expression.replace(lambda part: part.is_Add and is_difference(part), rewritten)
+    return expression.replace(lambda part: part.is_Add, rewritten)
 
 
 @lru_cache(maxsize=512)
@@ -101,10 +98,10 @@ class System:
         return tuple(sorted(found, key=lambda s: (s.name.lower(), s.name)))
 
     @cached_property
-    def delayed(self) -> tuple[AppliedUndef, ...]:
-        """The terms like n(t - T)."""
+    def delayed(self) -> dict[AppliedUndef, sp.Expr]:
+        """Each term like n(t - T), and its delay T."""
         found = set().union(*(rate.atoms(AppliedUndef) for rate in self.rates))
-        return tuple(sorted(found, key=sp.default_sort_key))
+        return {term: TIME - term.args[0] for term in sorted(found, key=sp.default_sort_key)}
 
     @cached_property
     def steady_rates(self) -> tuple[sp.Expr, ...]:
@@ -116,10 +113,6 @@ class System:
     def is_forced(self) -> bool:
         """Whether the rates depend on the clock as well as on the states."""
         return any(rate.has(TIME) for rate in self.steady_rates)
-
-    @cached_property
-    def per_capita_rates(self) -> tuple[sp.Expr | None, ...]:
-        return tuple(map(per_capita, self.rates, self.states))
 
     @cached_property
     def jacobian(self) -> sp.ImmutableMatrix:

@@ -1,1 +1,1 @@
-"""Measurements: the published series, reading a file of your own, and fitting a model."""
+"""Measurements: the published series, and reading a file of your own."""

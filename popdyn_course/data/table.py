@@ -7,7 +7,9 @@ from html import escape
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]  # not imported from _solvers, so that reading a file needs no sympy
+Array = NDArray[
+    np.float64
+]  # not imported from _solvers, so that the published series need no sympy
 
 
 @dataclass(frozen=True, eq=False, repr=False)

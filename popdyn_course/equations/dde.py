@@ -9,7 +9,7 @@ import sympy as sp
 
 from .._solvers import delay_stability, integrate
 from .._solvers.delay_stability import CriticalDelay
-from .._solvers.lags import History, delay_of, lagged, length
+from .._solvers.lags import History, lagged, length
 from .._solvers.numeric import evaluate
 from .._solvers.symbols import TIME, symbol
 from .._solvers.system import Array
@@ -63,9 +63,11 @@ class DDE(Model):
             raise ValueError(
                 f"root must be a sympy symbol that the model does not use, not {root}."
             )
-        unknown = sp.Dummy("root")
-        function = delay_stability.characteristic(self.problem, self._point(equilibrium), unknown)
-        return sp.Eq(self.problem.in_users_symbols(function).xreplace({sp.Symbol("root"): root}), 0)
+        unknown, point = sp.Dummy(root.name), self._point(equilibrium)
+        function = delay_stability.characteristic(self.problem, point, unknown)
+        return sp.Eq(
+            self.problem.in_users_symbols(function).xreplace({sp.Symbol(root.name): root}), 0
+        )
 
     def critical_delay(self, equilibrium: Equilibrium | None = None) -> CriticalDelay:
         """The delay at which an equilibrium first loses its stability, as the delay grows from 0.
@@ -73,16 +75,15 @@ class DDE(Model):
         The model must have a single delay, and a value that it already has is ignored. The default
         equilibrium is that of `characteristic_equation`.
         """
-        delays = {delay_of(term) for term in self.problem.system.delayed}
+        system = self.problem.system
+        delays = set(system.delayed.values())
         if len(delays) != 1:
             raise ValueError(
                 f"A critical delay needs a model with one delay, and this has {len(delays)}. "
                 "Give values with .at(...) and read the stability from .equilibria()."
             )
         [delay] = delays
-        if delay.is_Symbol and any(
-            rate.has(delay) for rate in lagged(self.problem.system).system.rates
-        ):
+        if delay.is_Symbol and any(rate.has(delay) for rate in lagged(system).system.rates):
             raise ValueError(
                 f"{delay} is in the rates as well as in the delay, so its critical value has no "
                 f"formula. Try values with .at({delay}=...) and look at .equilibria()."
@@ -102,14 +103,10 @@ class DDE(Model):
 
     def check_equations(self) -> None:
         """Raise a ValueError unless every delay is constant and not negative."""
-        for term in self.problem.system.delayed:
-            delay = delay_of(term)
-            if delay.has(TIME, *self.problem.system.states):
-                cause = (
-                    "a state"
-                    if delay.has(*self.problem.system.states, *self.problem.system.delayed)
-                    else "t"
-                )
+        system = self.problem.system
+        for term, delay in system.delayed.items():
+            if delay.has(TIME, *system.states):
+                cause = "a state" if delay.has(*system.states, *system.delayed) else "t"
                 raise ValueError(
                     f"The delay in {text(term)} depends on {cause}. Delays must be constant, as in "
                     f"{term.name}(t - T). For a product, write {term.name}*(...)."

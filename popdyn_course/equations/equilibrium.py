@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 import sympy as sp
 
@@ -25,12 +25,6 @@ class Equilibrium:
     exists_if: Any
     stable_if: Any
     assuming: tuple[sp.Symbol, ...] = ()
-
-    @classmethod
-    def numeric(cls, names: Sequence[str], point: Any, eigenvalues: Any, stability: str) -> Self:
-        state = {name: float(x) + 0.0 for name, x in zip(names, point, strict=True)}
-        roots = tuple(complex(z) if z.imag else float(z.real) + 0.0 for z in eigenvalues)
-        return cls(state, roots, stability, sp.true, sp.sympify(stability == "stable"))
 
     def _repr_latex_(self) -> str:
         return Equilibria([self])._repr_latex_()

@@ -95,11 +95,11 @@ class Model(ABC):
             raise ValueError("Name each value, as in .at(r=1) or .at({'r': 1}).")
         system, numbers = self.problem.system, dict(self.values)
         symbols = dict(self.problem.users_symbols)
-        formulas = {}
+        parameters, formulas = self.parameters, {}
         for key, value in {**(values or {}), **named}.items():
             if canonical(str(key)) in self.states:
                 raise ValueError(f"{key} is a state, not a parameter. Give its start to simulate.")
-            name = known_name(key, self.parameters, "parameter")
+            name = known_name(key, parameters, "parameter")
             if isinstance(value, sp.Expr) and value.free_symbols:
                 formulas[symbol(name)] = as_expression(value, self.states)
                 symbols = _symbols_in(value) | symbols
@@ -145,13 +145,7 @@ class Model(ABC):
 
         With `positive`, the conditions are shortened by taking each parameter to be above 0.
         """
-        steady.warn_of_jumps(self.problem)
-        if self.problem.missing:
-            return Equilibria(Equilibrium(**e) for e in steady.as_formulas(self.problem, positive))
-        found, complete = steady.as_numbers(self.problem)
-        if not complete:
-            steady.warn_of_search()
-        return Equilibria(Equilibrium.numeric(self.states, *each) for each in found)
+        return Equilibria(Equilibrium(**e) for e in steady.equilibria(self.problem, positive))
 
     def reproduction_number(self, invaders: Any, at: Any = None, new: Any = None) -> Any:
         """R0: how many offspring or new cases one of the `invaders` leaves while they are rare.

@@ -14,6 +14,7 @@ from typing import Any
 import sympy as sp
 
 from .._solvers import generations, invaders
+from .._solvers.formulas import with_decimals
 from .._solvers.problem import Problem
 from .._solvers.residents import residents
 from .._solvers.symbols import TIME, symbol
@@ -84,7 +85,8 @@ def next_generation(problem: Problem, names: Any, at: Any, new: Any) -> NextGene
     K = generations.offspring(F, V, problem.discrete)
 
     def shown(result: Any) -> Any:
-        return problem.in_users_symbols(generations.with_decimals(result))
+        # Fractions that came from the values become decimals. Those such as 1/2 in a formula stay.
+        return problem.in_users_symbols(with_decimals(result, 12 if result.free_symbols else 1))
 
     where = {x.name: shown(value) for x, value in state.items()}
     return NextGeneration(tuple(x.name for x in rare), where, shown(F), shown(V), shown(K))

@@ -7,11 +7,9 @@ from typing import Any
 import numpy as np
 
 from .._solvers import doubts
-from .._solvers.outcomes import BlowUp
+from .._solvers.symbols import canonical
 from .._solvers.system import Array
 from .inputs import known_name, output_times
-
-__all__ = ["BlowUp", "Run", "run_times"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,7 +30,7 @@ class Run:
         return self.states[known_name(state, self.states, "state")]
 
     def __contains__(self, state: Any) -> bool:
-        return str(state) in self.states
+        return canonical(str(state)) in self.states
 
     def log(self, state: Any) -> Array:
         """The natural logarithm of a state, right even where the state itself underflows to 0."""

@@ -17,6 +17,13 @@ def by_state(states: Sequence[str], given: Mapping[Any, Any], what: str) -> dict
     return {name: named[name] for name in states}
 
 
+def start_name(state: str, parameters: Sequence[str]) -> str:
+    """n0 for the state n, unless a parameter has that name."""
+    if (name := f"{state}0") in parameters:
+        raise ValueError(f"The start is called {name}, so give that parameter another name.")
+    return name
+
+
 def start_value(name: str, value: Any, nonnegative: bool) -> float:
     """One state's start, as a float."""
     number = finite_number(value, f"The start of {name}")

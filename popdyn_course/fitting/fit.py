@@ -11,7 +11,7 @@ from .._solvers.system import Array
 from ..equations.inputs import finite_number, known_name
 from ..equations.model import Model
 from ..equations.ode import ODE
-from ..equations.starts import start_value
+from ..equations.starts import start_name, start_value
 from .counts import checked
 from .misfit import Misfit
 from .result import Fit
@@ -47,7 +47,10 @@ def fit(
     """
     if scale not in ("linear", "log"):
         raise ValueError(f'scale must be "linear" or "log", not {scale!r}.')
-    names, log = _names(model), scale == "log"
+    if not isinstance(model, Model):
+        raise ValueError('fit needs an ODE, a Map or a DDE first, such as ODE({"n": "r*n"}).')
+    names = (*model.parameters, *(start_name(x, model.parameters) for x in model.states))
+    log = scale == "log"
     held = {**model.values, **_named(fixed, names, "fixed")}
     hints = _named(guess, names, "guess") | held
     model.at({p: held[p] for p in model.parameters if p in held})  # refuses a negative delay
@@ -125,16 +128,6 @@ def _not_determined(result: Fit) -> str:
         for x in unseen
         if f"{x}0" in result.undetermined
     )
-
-
-def _names(model: Any) -> tuple[str, ...]:
-    """The model's parameters, and then the names of its starts."""
-    if not isinstance(model, Model):
-        raise ValueError('fit needs an ODE, a Map or a DDE first, such as ODE({"n": "r*n"}).')
-    starts = [f"{x}0" for x in model.states]
-    if taken := [name for name in starts if name in model.parameters]:
-        raise ValueError(f"The start is called {taken[0]}, so give that parameter another name.")
-    return (*model.parameters, *starts)
 
 
 def _named(given: Any, names: Sequence[str], what: str) -> dict[str, float]:

@@ -10,7 +10,6 @@ from scipy.optimize import least_squares
 
 from .._solvers import doubts
 from .._solvers.budget import TooMuchWork, within
-from .._solvers.symbols import TIME
 from .._solvers.system import Array
 from ..equations.model import Model
 from ..equations.run import Run
@@ -40,9 +39,8 @@ class Misfit:
     def positive(self) -> Any:
         """Which values cannot be negative: delays, and the starts of populations."""
         system = self.model.problem.system
-        delays = {TIME - term.args[0] for term in system.delayed}
         starts = [self.model.nonnegative] * len(system.states)
-        return np.array([p in delays for p in system.parameters] + starts)
+        return np.array([p in system.delayed.values() for p in system.parameters] + starts)
 
     @cached_property
     def _times(self) -> tuple[Array, Any]:

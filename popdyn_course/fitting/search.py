@@ -51,7 +51,7 @@ def typical_sizes(sketch: Sketch, held: Mapping[str, float]) -> Array:
         if part.is_Symbol:
             return sizes[part]
         if part in system.delayed:  # a delay matters if the state changes much during it
-            wishes.append(size(TIME - part.args[0]) - np.log(pace) * one)
+            wishes.append(size(system.delayed[part]) - np.log(pace) * one)
             return sizes[symbol(part.name)]
         inner = np.array([size(argument) for argument in part.args])
         if part.is_Mul:

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from .._solvers.coordinates import TINY
+from .._solvers.lags import lagged
 from .._solvers.symbols import TIME
 from .._solvers.system import Array, compiled
 from ..equations.model import Model
 from .counts import Counts
-
-TINY = 1e-150  # stands for "just above 0"
 
 
 class Sketch:
@@ -22,17 +22,15 @@ class Sketch:
 
     def __init__(self, model: Model, counts: Counts, log: bool) -> None:
         self.model, self.log, self.system = model, log, model.problem.system
-        system = self.system
         self.observed = [model.states.index(name) for name in counts.y]
         self._average(counts)
-        growth = system.per_capita_rates
+        flat, parameters = lagged(self.system), self.system.parameters
+        growth = flat.growth_rates
         self.logged = [model.nonnegative and not model.discrete and g is not None for g in growth]
-        rates = [g if self.logged[i] else system.rates[i] for i, g in enumerate(growth)]
-        arguments = (TIME, *system.states, *system.delayed, *system.parameters)
-        self.rates = compiled(arguments, tuple(rates), True)
-        delays = tuple(TIME - term.args[0] for term in system.delayed)
-        self.delays = compiled(system.parameters, delays, True)
-        self.owners = [model.states.index(term.name) for term in system.delayed]
+        rates = tuple(g if self.logged[i] else flat.system.rates[i] for i, g in enumerate(growth))
+        self.rates = compiled((TIME, *flat.system.states, *parameters), rates, arrays=True)
+        self.delays = compiled(parameters, flat.delays, arrays=True)
+        self.owners = flat.owners[len(model.states) :]
 
     def _average(self, counts: Counts) -> None:
         """Set the averages `y`, their weights, the `grid` of steps and each average's place."""

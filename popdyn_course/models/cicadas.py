@@ -16,6 +16,7 @@ import sympy as sp
 from .._solvers import doubts
 from .._solvers.broods import Cohort
 from .._solvers.roots import EPSILON
+from .._solvers.stability import verdict
 from .._solvers.system import Array
 from ..equations.inputs import real_array
 from ..equations.map import Map
@@ -183,8 +184,7 @@ class Semelparous:
         invaders = (self._harm[0] - self._harm[1:]) @ sizes  # the brood's own harm is log R0
         with np.errstate(divide="ignore"):
             own = np.log1p(np.where(crowding < 1, -crowding, crowding - 2)).sum()
-        growth, noise = max([own, *invaders]), 1e-12 * crowding.sum()
-        stability = "stable" if growth < -noise else "unstable" if growth > noise else "undecided"
+        stability = verdict(np.append(own, invaders), noise=1e-12 * crowding.sum())
         return Cycle(np.diag(sizes), float(np.prod(1 - crowding)), np.exp(invaders), stability)
 
 

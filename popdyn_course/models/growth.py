@@ -7,6 +7,7 @@ import sympy as sp
 from .._solvers.elimination import Stuck, attempt
 from .._solvers.symbols import TIME, symbol
 from ..equations.ode import ODE
+from ..equations.starts import start_name
 
 __all__ = ["doubling_time", "half_life", "solution"]
 
@@ -57,10 +58,7 @@ def solution(model: ODE) -> sp.Expr:
     0
     """
     n, rate = rate_of(model)
-    start = symbol(f"{n.name}0")
-    if start.name in model.parameters:
-        raise ValueError(f"The start is called {start}, so give that parameter another name.")
-
+    start = symbol(start_name(n.name, model.parameters))
     positive = {s: sp.Dummy(s.name, positive=True) for s in (*rate.free_symbols, n, start)}
     f, x, x0 = rate.xreplace(positive), positive[n], positive[start]
     try:
@@ -140,7 +138,7 @@ def _time_to_multiply(model: ODE, factor: sp.Expr, verb: str) -> sp.Expr:
     never = ValueError(f"This population never {verb}. Check the sign of its growth rate.")
     if rate == 0:
         raise never
-    start = sp.Symbol(f"{n.name}0", positive=True)
+    start = sp.Symbol(start_name(n.name, model.parameters), positive=True)
     try:
         unit, clock = attempt(_clock, rate, n)
     except Stuck:

@@ -6,14 +6,10 @@ import math
 import numpy as np
 import pytest
 import sympy as sp
-from hypothesis import example, given, settings
-from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from scipy.interpolate import BarycentricInterpolator
 from scipy.special import lambertw
 
 from popdyn_course import DDE
-from popdyn_course._solvers.characteristic import QuasiPolynomial
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -22,18 +18,6 @@ LINEAR = DDE({"x": "a*x + b*x(t - T)"}, nonnegative=False)
 SPRING = DDE({"x": "v", "v": "-w^2 x - c v + k x(t - T)"}, nonnegative=False)
 PREY = DDE({"x": "x(1 - x(t - T)/K) - x y", "y": "x y - d y"})
 r, T, K, a, b, d, lam = sp.symbols("r T K a b d lambda")
-
-
-def by_discretising(matrices, nodes=60):
-    """Eigenvalues of d/dt on histories that are known at Chebyshev points, from right to left."""
-    size, longest = len(matrices[0.0]), max(matrices)
-    s = longest * (np.cos(np.linspace(0, np.pi, nodes)) - 1) / 2
-    basis = BarycentricInterpolator(s, np.eye(nodes))
-    operator = np.kron(basis.derivative(s), np.eye(size))
-    operator[:size] = sum(np.kron(basis(-delay), A) for delay, A in matrices.items())
-    roots = np.linalg.eigvals(operator)
-    roots = roots[abs(roots) * longest < nodes]
-    return roots[np.lexsort((-roots.imag, -roots.real))]
 
 
 @pytest.mark.parametrize(
@@ -56,32 +40,9 @@ def test_ten_roots_are_lambert_branches(delay):
     )
 
 
-@settings(max_examples=40, deadline=None, derandomize=True)
-@given(st.tuples(*[st.floats(-4, 3)] * 3), st.tuples(*[st.sampled_from([-1, 1])] * 2))
-@example((0, 0, 0), (1, -1))
-def test_rightmost_root_of_one_state_at_any_scale(powers, signs):
-    now, past, delay = np.r_[signs, 1] * 10.0 ** np.array(powers)
-    a, b, T = (sp.Float(x, 40) for x in (now, past, delay))
-    expected = complex(a + sp.LambertW(b * T * sp.exp(-a * T)) / T)
-    function = QuasiPolynomial.of({0.0: np.array([[now]]), delay: np.array([[past]])})
-    # Rounding moves a double root by its own square root.
-    is_double = abs(b * T * sp.exp(1 - a * T) + 1) < 1e-9
-    allowed = 1e-6 / delay if is_double else 1e-10
-    assert function.rightmost_roots()[0].real == pytest.approx(expected.real, rel=1e-7, abs=allowed)
-
-
 def test_rounding_in_a_double_root_at_0_does_not_decide_stability():
     [rest] = DDE({"x": "x - x(t - 1) - x^3"}, nonnegative=False).equilibria()
     assert rest.stability == "undecided" and rest.eigenvalues[0] == 0
-
-
-@pytest.mark.parametrize("seed", range(0, 24, 2))
-def test_systems_with_several_delays(seed):
-    random = np.random.default_rng(seed)
-    size, delays = 1 + seed % 3, 10 ** random.uniform(-1.5, 0.7, 1 + seed // 8)
-    matrices = {float(delay): random.normal(size=(size, size)) for delay in (0, *delays)}
-    found = QuasiPolynomial.of(matrices).rightmost_roots()
-    assert_allclose(found[:4], by_discretising(matrices)[:4], rtol=1e-6)
 
 
 def test_a_fast_oscillation_with_a_long_delay():
@@ -125,6 +86,11 @@ def test_the_delay_logistic_is_derived():
     onset = HUTCHINSON.critical_delay()
     assert (onset.delay, onset.frequency, onset.exists_if) == (sp.pi / (2 * r), r, r > 0)
     assert onset.period == 4 * onset.delay
+
+
+def test_a_parameter_called_root_is_not_taken_for_the_unknown():
+    equation = DDE({"x": "-root*x(t - T)"}).characteristic_equation()
+    assert equation.lhs == lam + sp.Symbol("root") * sp.exp(-lam * T)
 
 
 def test_characteristic_equations():

@@ -224,3 +224,8 @@ def test_a_map_driven_below_zero_is_extinct():
 def test_map_failures(rate, times, cause):
     with pytest.raises(ValueError, match=cause):
         Map({"N": rate}).simulate({"N": 2}, times)
+
+
+def test_a_run_holds_a_greek_state_under_either_spelling():
+    run = ODE({"θ": "-θ"}).simulate({"θ": 1}, [0, 1])
+    assert "θ" in run and "theta" in run and "n" not in run
