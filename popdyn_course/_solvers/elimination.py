@@ -27,7 +27,7 @@ def attempt(step: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
     """The result of one of sympy's open-ended steps, or Stuck if it fails or goes on and on."""
     try:
         return within(CALLS // 2, lambda: step(*arguments, **options))
-    except (NotImplementedError, ValueError, TypeError, TooMuchWork) as error:
+    except (NotImplementedError, ValueError, TypeError, RecursionError, TooMuchWork) as error:
         raise Stuck from error
 
 
@@ -162,4 +162,8 @@ def closed_form_roots(equation: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
     found = attempt(sp.solve, equation, x, check=False, cubics=False, quartics=False)
     if not found or any(root.has(sp.LambertW, sp.CRootOf) for root in found):
         raise Stuck  # sympy returns one branch of Lambert's W where there may be two
-    return [root for root in found if not root.has(sp.I)]
+    # Sympy leaves out the root 0 of x^p - x, as p might be negative. In a model it is not.
+    exponents = sp.Tuple(*(power.exp for power in equation.atoms(sp.Pow))).free_symbols - {x}
+    at_zero = equation.xreplace({p: sp.Dummy(positive=True) for p in exponents} | {x: sp.S.Zero})
+    zero = [sp.S.Zero] if at_zero == 0 and 0 not in found else []
+    return zero + [root for root in found if not root.has(sp.I)]

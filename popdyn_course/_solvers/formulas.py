@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from .elimination import attempt
+from .elimination import Stuck, attempt
 from .typesetting import Text
 
 LONG = 200  # terms in a sum that is too long to factor
@@ -123,19 +123,32 @@ def gains_and_losses(total: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
 
 
 def value_at(expression: sp.Expr, point: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
+    """The same as `limit_at`, with NaN for a limit that cannot be found."""
+    try:
+        return limit_at(expression, point)
+    except Stuck:
+        return sp.nan
+
+
+def limit_at(expression: sp.Expr, point: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
     """The expression at a point; where that is undefined (n log n at 0), its limit from above."""
     value = expression.xreplace(dict(point))
     zeros = [x for x, coordinate in point.items() if coordinate == 0]
-    undefined = value.has(sp.nan, sp.zoo) or any(p.base == 0 for p in value.atoms(sp.Pow))
-    if not (zeros and undefined):
+    if not (zeros and _is_undefined(value)):
         return value
-    small = sp.Dummy(positive=True)
     inner = [f.args[0] for f in expression.atoms(sp.log)]
     inner += [p.exp for p in expression.atoms(sp.Pow)]
     # Parameters in logarithms and exponents are taken to be positive, as they are in every model.
     assumed = {s: sp.Dummy(positive=True) for s in sp.Tuple(*inner).free_symbols - set(point)}
+    back, small = {v: k for k, v in assumed.items()}, sp.Dummy(positive=True)
+    if not _is_undefined(value := expression.xreplace(dict(point) | assumed)):  # 0^p
+        return value.xreplace(back)
     limits = set()
     for skew in (1, 2):  # x/(x + y) has a different limit along each direction
         near = dict(point) | {x: skew**i * small for i, x in enumerate(zeros)}
         limits.add(attempt(sp.limit, expression.xreplace(near).xreplace(assumed), small, 0))
-    return limits.pop().xreplace({v: k for k, v in assumed.items()}) if len(limits) == 1 else sp.nan
+    return limits.pop().xreplace(back) if len(limits) == 1 else sp.nan
+
+
+def _is_undefined(value: sp.Expr) -> bool:
+    return value.has(sp.nan, sp.zoo) or any(p.base == 0 for p in value.atoms(sp.Pow))

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import sympy as sp
 
 from .conditions import known_sign
-from .elimination import Stuck
 from .formulas import value_at, written
 from .problem import Problem
 from .system import derivative
@@ -14,10 +13,7 @@ States = Sequence[sp.Symbol]
 
 
 def _when_absent(expression: sp.Expr, rare: States) -> sp.Expr:
-    try:
-        return value_at(expression, dict.fromkeys(rare, sp.S.Zero))
-    except Stuck:
-        return sp.nan
+    return value_at(expression, dict.fromkeys(rare, sp.S.Zero))
 
 
 def _rate(problem: Problem, x: sp.Symbol) -> sp.Expr:

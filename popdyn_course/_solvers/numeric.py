@@ -10,7 +10,7 @@ from scipy.optimize import root
 
 from . import elimination, roots
 from .continuum import refuse_continuum
-from .formulas import value_at
+from .formulas import limit_at
 from .problem import Problem
 from .system import Array, System, derivative, exact
 
@@ -110,7 +110,7 @@ def _by_elimination(problem: Problem) -> list[Array]:
                 eps=sp.Rational(1, 10**60), inf=0 if problem.nonnegative else None
             )
             return [sp.Float(low, 50) for (low, _), _ in found]
-        zero = [sp.S.Zero] if value_at(f, {x: sp.S.Zero}) == 0 else []
+        zero = [sp.S.Zero] if limit_at(f, {x: sp.S.Zero}) == 0 else []
         return zero + [exact(v) for v in roots.real_roots(f, x, nonnegative=problem.nonnegative)]
 
     def holds(solution: elimination.Solution, size: float) -> bool:

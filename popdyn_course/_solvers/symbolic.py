@@ -16,6 +16,7 @@ from .formulas import (
     as_differences,
     characteristic_coefficients,
     factored,
+    limit_at,
     shortest,
     square_roots,
     surd,
@@ -159,7 +160,7 @@ def _described(
 
 def _solves(changes: list[sp.Expr], point: Point) -> bool:
     """Clearing denominators and squaring can bring in roots that the equations do not have."""
-    residuals = sp.Tuple(*(value_at(change, point) for change in changes))
+    residuals = sp.Tuple(*(limit_at(change, point) for change in changes))
     symbols, seeded = sorted(residuals.free_symbols, key=str), random.Random(0)
     for _ in range(12):
         sample = {s: sp.Float(9 ** seeded.uniform(-1, 1), 30) for s in symbols}

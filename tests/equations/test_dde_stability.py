@@ -161,3 +161,9 @@ def test_the_formula_for_the_critical_delay_agrees_with_the_numbers():
 def test_errors_name_the_cause(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_the_delayed_theta_logistic_is_derived():
+    model, p = DDE({"n": "r*n*(1 - (n(t - T)/K)^p)"}), sp.Symbol("p")
+    assert model.characteristic_equation().lhs == lam + p * r * sp.exp(-lam * T)
+    assert model.critical_delay().delay.subs({p: 2, r: 3}) == sp.pi / 12

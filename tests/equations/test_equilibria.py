@@ -260,3 +260,14 @@ def test_fitted_values_in_an_exponent():
 def test_a_rest_at_a_jump_is_not_missed_in_silence(rate):
     with pytest.warns(UserWarning, match="just at a switch"):
         ODE({"n": rate}).equilibria()
+
+
+@pytest.mark.parametrize("rate", ["a*n^p - b*n", "n^p*(1 - n)"])
+def test_extinction_is_listed_when_an_exponent_has_no_value(rate):
+    model = ODE({"n": rate})
+    empty, full = model.equilibria()
+    assert (empty.state["n"], empty.stability) == (0, "undecided")  # that depends on p < 1
+    values = {name: {"a": 3, "b": 1, "p": 0.5}[name] for name in model.parameters}
+    assert [0, float(full.state["n"].subs(values))] == approx(
+        [e.state["n"] for e in model.at(values).equilibria()]
+    )

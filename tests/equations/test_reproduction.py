@@ -154,3 +154,9 @@ def test_what_is_unclear_is_asked(model, invaders, options, cause):
 def test_residents_that_are_not_steady_draw_a_warning():
     with pytest.warns(UserWarning, match="not steady"):
         SEIR.reproduction_number(["E", "I"], at={"S": 0.5})
+
+
+def test_a_limit_that_cannot_be_found_is_explained():
+    model = ODE({"S": "-b*S^p*I/(S + I)", "I": "b*S^p*I/(S + I) - g*I"})
+    with pytest.raises(ValueError, match="no finite slope"):
+        model.reproduction_number("I", at={"S": 0})
