@@ -49,6 +49,7 @@ class March:
         readers = [self._reader(i, times - delay, ends) for i, delay in run.lags]
         clocks, middles = run.t0 + times, run.t0 + edges[:-1] + h / 2
         start, pasts, last_length = list(y0), [], 0.0
+        at: list[Any]
         for k, length in enumerate(h.tolist()):
             if abs(length - last_length) > 1e-13 * length:
                 rises, last_length = [_response(slope, length) for slope in self.slopes], length

@@ -10,7 +10,7 @@ from .roots import EPSILON
 from .system import Array, derivative
 
 
-def verdict(growth: Array, noise: Any) -> str:
+def verdict(growth: Any, noise: Any) -> str:
     """What the growth rates of disturbances say, if each may be wrong by `noise`."""
     if (growth > noise).any():
         return "unstable"

@@ -30,7 +30,7 @@ def frozen(system: System) -> System:
     def freeze(part: Any) -> Any:
         if not part.has(*system.states):
             if isinstance(part, sp.Mod | sp.frac):
-                value, period = (*part.args, 1)[:2]
+                value, period = (*part.args, sp.S.One)[:2]
                 return value - period * sp.floor((value / period).xreplace({TIME: MIDDLE}))
             part = part.xreplace({TIME: MIDDLE})
         if isinstance(part, sp.Heaviside | sp.sign):
