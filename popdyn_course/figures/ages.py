@@ -40,7 +40,7 @@ def age_by_time(
     x, y = _edges(times), _edges(ages)
     image = PcolorImage(ax, x, y, shades, cmap="Blues", norm=scale)  # quicker to draw than imshow's
     ax.add_image(image).origin = "lower"
-    image.set_extent((x[0], x[-1], y[0], y[-1]))
+    image.set(extent=(x[0], x[-1], y[0], y[-1]), clip_path=ax.patch)
     ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
     if run.discrete:
         ax.yaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))

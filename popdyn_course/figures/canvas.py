@@ -29,7 +29,7 @@ class Canvas:
 
     def __init__(self, count: int) -> None:
         self._count, self._width = count, 7.5 if count == 1 else 10
-        self.figure = Figure(dpi=DPI, layout="none")
+        self.figure = Figure(dpi=DPI, layout="none")  # type: ignore[arg-type]
         self._agg = FigureCanvasAgg(self.figure)
         self._limits: dict[tuple[int, str], Limits] = {}
         self._is_plain = False
@@ -94,7 +94,7 @@ class Canvas:
             frame.draw(renderer)
         look = {"size": CAPTION_SIZE, "family": tuple(caption.get_fontfamily())}
         look |= {"color": caption.get_color(), "parse_math": False}
-        top = self.figure.bbox.size * caption.get_position()
+        top = np.multiply(self.figure.bbox.size, caption.get_position())
         for row, line in enumerate(caption.get_text().splitlines()):
             baseline = top - (0, (0.76 * CAPTION_SIZE + row * LINE) * DPI / 72)
             draw_by_digits(line, baseline, renderer, **look)

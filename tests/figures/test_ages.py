@@ -3,7 +3,7 @@ import pytest
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
-from popdyn_course import ODE, explore, figures
+from popdyn_course import ODE, Map, explore, figures
 from popdyn_course.models.barnacles import Barnacles
 from popdyn_course.models.cicadas import Semelparous
 
@@ -51,3 +51,10 @@ def test_in_an_explorer_only_the_latest_picture_is_kept():
 def test_a_run_without_ages_is_refused():
     with pytest.raises(ValueError, match="run with ages"):
         figures.age_by_time(ODE({"n": "n"}).simulate({"n": 1}, [0, 1]))
+
+
+def test_times_that_are_cut_off_take_no_room_in_the_figure():
+    run = Map({"young": "old", "old": "young"}).simulate({"young": 1, "old": 2}, [0, 100, 101])
+    ax = figures.age_by_time(run)
+    ax.set_xlim(100, 101)
+    assert ax.get_tightbbox().width < ax.figure.bbox.width
