@@ -26,17 +26,19 @@ def equilibria(problem: Problem, positive: bool) -> list[dict[str, Any]]:
     found, complete = as_numbers(problem)
     if not complete:
         warn_of_search()
+    return [described(problem, *each) for each in found]
+
+
+def described(problem: Problem, point: Any, roots: Any, verdict: str) -> dict[str, Any]:
+    """The fields of an Equilibrium that is known in numbers."""
     names = [x.name for x in problem.system.states]
-    return [
-        {
-            "state": {name: float(x) + 0.0 for name, x in zip(names, point, strict=True)},
-            "eigenvalues": tuple(complex(z) if z.imag else float(z.real) + 0.0 for z in roots),
-            "stability": verdict,
-            "exists_if": sp.true,
-            "stable_if": sp.sympify(verdict == "stable"),
-        }
-        for point, roots, verdict in found
-    ]
+    return {
+        "state": {name: float(x) + 0.0 for name, x in zip(names, point, strict=True)},
+        "eigenvalues": tuple(complex(z) if z.imag else float(z.real) + 0.0 for z in roots),
+        "stability": verdict,
+        "exists_if": sp.true,
+        "stable_if": sp.sympify(verdict == "stable"),
+    }
 
 
 @lru_cache(maxsize=16)  # the panels of one picture all ask for the same equilibria

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 import sympy as sp
 
-from .._solvers import elimination, numeric, stability
+from .._solvers import elimination, numeric, stability, steady
 from .._solvers.system import System, exact
 from ..equations.equilibrium import Equilibrium
 from ..equations.model import Model
@@ -31,7 +31,9 @@ def _from_formulas(model: Model) -> list[Equilibrium]:
     points = points[(points >= 0).all(axis=1)] if model.nonnegative else points
     if numeric.significant(problem, problem.changes, points.T, 1e-9).any():
         return []
-    found = [Equilibrium.numeric(model.states, x, *stability.of_point(problem, x)) for x in points]
+    found = [
+        Equilibrium(**steady.described(problem, x, *stability.of_point(problem, x))) for x in points
+    ]
     return [] if any(e.stability == "undecided" for e in found) else found
 
 
