@@ -25,7 +25,11 @@ def add_to(commands: Any) -> None:
         "-o", "--output", type=Path, default="grades.csv", metavar="FILE",
         help="the grade file, .csv or .xlsx (default: grades.csv, with pages in grades_feedback)",
     )  # fmt: skip
-    option("--overwrite", action="store_true", help="replace the grade file; --homework keeps what you typed")
+    option(
+        "--overwrite",
+        action="store_true",
+        help="replace the grade file; --homework keeps what you typed",
+    )
     option(
         "--timeout", type=float, default=60, metavar="SECONDS",
         help="of work for each notebook; one cell may take half of it (default: 60)",

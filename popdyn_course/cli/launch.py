@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Mapping, Sequence
+from importlib.metadata import version
 from pathlib import Path
 
 EPILOG = "Other flags, such as --port 8890 or --no-browser, go to JupyterLab."
@@ -54,6 +55,8 @@ def open_lab(folder: Path, settings: Mapping[str, str], extra: Sequence[str]) ->
     """Run JupyterLab on `folder` until it is stopped."""
     from jupyterlab.labapp import LabApp
 
+    if version("ipywidgets").startswith("7."):  # which we allow for Colab's sake
+        print("Sliders need ipywidgets 8 in JupyterLab. Run: python -m pip install -U ipywidgets")
     # A "python3" kernel that another installation left in the home folder lacks this package.
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
     # One more layer of settings, which stops the news pop-up. The site's own layers stay.

@@ -17,8 +17,8 @@ from PIL import Image
 WIDGET = "application/vnd.jupyter.widget-view+json"
 _OUTPUT = ":is(.jp-OutputArea-child, .output_container, .display_data)"  # Jupyter, VS Code, Colab
 STYLE = f"""<style class="popdyn-still">
-{_OUTPUT}:has(.popdyn-still) + :has(.popdyn-explorer) + * > *,
-.jp-OutputArea-child:has(.popdyn-still) + :not(:has(.popdyn-explorer)) > *,
+{_OUTPUT}:has(.popdyn-still) + :has(img.popdyn-picture) + * > *,
+.jp-OutputArea-child:has(.popdyn-still) + :not(:has(img.popdyn-picture)) > *,
 .jp-OutputArea-child:has(.popdyn-still) > * {{ display: none !important; }}
 </style>"""
 

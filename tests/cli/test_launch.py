@@ -36,6 +36,16 @@ def test_no_switch_of_jupyterlab_swallows_the_folder_and_every_option_keeps_its_
         assert launch.split_flags([flag, "1", "mine"]) == (["mine"], [flag, "1"])
 
 
+@pytest.mark.parametrize(("version", "is_told"), [("7.7.1", True), ("8.1.7", False)])
+def test_widgets_too_old_for_jupyterlab_are_named(monkeypatch, tmp_path, capsys, version, is_told):
+    monkeypatch.setattr(launch, "version", lambda _: version)
+    monkeypatch.setattr(LabApp, "launch_instance", lambda _: None)
+    monkeypatch.setattr("os.environ", {})
+    monkeypatch.setattr("sys.argv", [])
+    launch.open_lab(tmp_path, {}, [])
+    assert ("pip install -U ipywidgets" in capsys.readouterr().out) == is_told
+
+
 def test_a_users_flag_replaces_ours(tmp_path):
     assert "--ServerApp.ip=127.0.0.1" in launch.lab_arguments(tmp_path, {}, [])
     flags = launch.lab_arguments(tmp_path, {}, ["--ip=::1"])
