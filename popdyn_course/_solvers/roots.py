@@ -22,6 +22,7 @@ MAX_ROOTS = 200
 _POSITIVE = np.unique(np.r_[np.logspace(-300, 300, 301), np.logspace(-15, 15, 1201)]) * 1.0137
 
 
+@lru_cache(maxsize=1024)
 def magnitude(expression: sp.Expr) -> sp.Expr:
     """How large the terms are before they cancel: rounding error is a few EPSILON times this."""
     if expression.is_Add or expression.is_Mul:
