@@ -146,11 +146,19 @@ def test_hints_for_several_numbers():
         (("they help each other", "they compete"), "help each other"),
         (("the start decides", "x wins"), "start decides"),
         (("steady coexistence", "limit cycle", "prey only"), "steady"),
+        (("chicks", "nests"), "the chicks plan"),
+        (("chicks", "nests"), "plan chicks"),
     ],
 )
 def test_a_choice_with_a_small_word_more_or_less(options, answer):
     assert fault(Choice(options[0], options=options), answer) is None
     assert fault(Choice(options[1], options=options, hint="wrong"), answer) == "wrong"
+
+
+@pytest.mark.parametrize("answer", ["79.2 to 107", "from 79.2 to 107", "between 79.2 and 107"])
+def test_two_numbers_as_a_range(answer):
+    assert fault(Numbers([79.2, 107]), answer) is None
+    assert fault(Numbers([79.2, 120]), answer)
 
 
 def test_choices():

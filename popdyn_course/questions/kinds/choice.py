@@ -60,8 +60,8 @@ uniform, uniformly, 一様
 """
 _FILLERS = (
     r"^(?:an?|the|(?:\S+|\S+ ?= ?\S+)(?:'s| is| are| will)|it|they|population|stock|step|line"
-    r"|option|model|keeps?|already|still) (?=\S)"
-    r"| (?:equilibrium|point|bifurcation|persistence|persistent|of them)$"
+    r"|plan|option|model|keeps?|already|still) (?=\S)"
+    r"| (?:equilibrium|point|bifurcation|persistence|persistent|plan|option|model|of them)$"
     r"|(?<=.)(?:です|である|だ|する|分岐|な?平衡点)$"
 )
 

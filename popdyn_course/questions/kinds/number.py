@@ -170,7 +170,7 @@ class Numbers(_Measured):
         texts = [as_text(member) for member in _flat(answer)]
         if len(texts) != 1:
             return texts
-        text = plain(texts[0])
+        text = re.sub("(?i)^(?:from|between) ", "", plain(texts[0]))
         if named := re.fullmatch(
             r"(?:[(\[][^=]*[)\]]|[^=,(]*(?:1,2)?) ?=([^=]*)", text
         ):  # (x, y) = (1, 2)
@@ -179,7 +179,7 @@ class Numbers(_Measured):
             text = f"{unbracketed(with_unit[1])} {with_unit[2]}"
         # "0,5; 2", "0,5, 2", "0.5,2" and "0.5 2" are all two numbers.
         gaps = (r",\s", ",", r",|(?<=[\d.\]ij])\s+(?=[-+]?[\d.\[])")
-        ways = [_entries(text, rf"{gap}|;|、|と|\band\b|\bor\b|&") for gap in gaps]
+        ways = [_entries(text, rf"{gap}|;|、|と|\b(?:and|or)\b| to (?=[-\d.])|&") for gap in gaps]
         if right := [parts for parts in ways if len(parts) == len(_flat(self.keys))]:
             return right[0]
         return ways[0] if len(ways[0]) > 1 else ways[-1]
