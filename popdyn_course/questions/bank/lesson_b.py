@@ -34,7 +34,7 @@ QUESTIONS: dict[str, Question] = {
     ),
     "B3": Number(
         "0.2*2 + 0.2*0.5*5",
-        unit="",
+        unit="young or offspring",
         quantity="R0 or R",
         hint="Multiply each fecundity by the chance of reaching that class from class 1, and add.",
         mistakes={

@@ -5,7 +5,7 @@ from ..kinds import Number, Question
 QUESTIONS: dict[str, Question] = {
     "C1": Number(
         "(log(2)/3 + 1/5)/(1/5)",
-        unit="",
+        unit="cases or people",
         quantity="R0",
         hint="The cases grow at the rate β - γ = log(2)/3. Find β, and divide it by γ.",
         mistakes={
@@ -42,7 +42,7 @@ QUESTIONS: dict[str, Question] = {
     ),
     "C4": Number(
         "(3 + sqrt(3^2 - 4*1.25))/2",
-        unit="",
+        unit="cases or people",
         quantity="R0",
         hint="Divide each column of F by that group's recovery rate. Then find the eigenvalues.",
         mistakes={

@@ -227,9 +227,11 @@ def read_lines(draw: Draw) -> Exercise:
         ax.set(xlabel="time (years)", ylabel="newborns (per m²)", ylim=(-0.01, 0.4))
 
     return Exercise(
-        rf"A {draw.one_of(*INSECTS)} lives for 3 years, and the $\rho$ test holds for it. The picture "
-        "follows its three lines, each counted in the years when it is newborn. How many of the "
-        r"competition indices $\rho_1$ and $\rho_2$ are above 1: 0, 1 or 2?",
+        f"A {draw.one_of(*INSECTS)} lives for 3 years, breeds once and dies. So it has three "
+        "separate lines, which compete. The picture shows each in the years when it is newborn. "
+        r"The index $\rho_i$ is the harm that a lone line does to rare insects $i$ years older, "
+        r"divided by the harm that it does to itself. How many of $\rho_1$ and $\rho_2$ are above "
+        "1: 0, 1 or 2?",
         Choice(
             str(count), options=["0", "1", "2"],
             synonyms={"0": ["none", "neither"], "1": ["one"], "2": ["two", "both"]},
@@ -261,7 +263,10 @@ def mistake_in_threshold(draw: Draw) -> Exercise:
 
     slip, why = draw.one_of(
         ("weight", "Class 2 is rarer, so $b_{22}$ must be weighted by $s_1$."),
-        ("swap", "It is $b_{12}$ that class 2 does, so the weight $s_1$ belongs to it."),
+        (
+            "swap",
+            "Class 2 is the rarer one, and it does the harm $b_{12}$. So that has the weight $s_1$.",
+        ),
         ("sign", "A stable brood harms invaders *more* than it harms itself."),
         ("solve", f"To undo the factor {tex(s1)}, divide by it."),
     )

@@ -63,7 +63,8 @@ def larval_equation(draw: Draw) -> Exercise:
         ),
         [
             f"The free space is $F = {area} - {tex(s)}\\,N$. Release adds ${m}\\,N$, death removes "
-            f"${tex(v * L)}$, and the last flow adds ${tex(extra)}$.",
+            f"${tex(v * L)}$, settling removes ${tex(c * L)}\\,F$, and the last flow adds "
+            f"${tex(extra)}$.",
             rf"$$\frac{{dL}}{{dt}} = {tex(rest)} - {tex(c * L)}\,({area} - {tex(s)}\,N) .$$",
         ],
         {"v": v, "c": c, "area": area, "s": s, "m": m, "k": k, "words": words},
@@ -76,7 +77,7 @@ def living_shore(draw: Draw) -> Exercise:
     delta, M = draw.one_of(0.1, 0.2, 0.25, 0.5), draw.one_of(3, 5, 6, 9, 11)
     area, s = draw.number(2, 4), draw.one_of(0.5, 2, 4)
     free = v / (c * (M - 1))
-    draw.require(free < area * 0.8, (20 * free).is_Integer)
+    draw.require(free < area * 0.8, (20 * free).is_Integer, M * delta != 1)
     adults = (area - free) / s
     return Exercise(
         f"{story} An adult of any age releases {tex(M * delta)} larvae per month, and dies at a "

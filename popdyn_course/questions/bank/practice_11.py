@@ -91,8 +91,9 @@ def units_of_a_parameter(draw: Draw) -> Exercise:
         ),
         [
             r"Every term has the unit of $dn/dt$, which is $\text{gram} \times \text{day}^{-1}$.",
-            "A sum of grams is in grams, and an exponential has no unit. "
-            rf"So the factor ${tex(rest)}$ has the unit $\text{{gram}}^{{{tex(power)}}}$.",
+            "A sum of grams is in grams. " * rest.has(K + n)
+            + "An exponential has no unit. " * rest.has(sp.exp)
+            + rf"The factor ${tex(rest)}$ has the unit $\text{{gram}}^{{{tex(power)}}}$.",
             f"The powers of gram must add up to 1, so $p = {tex(1 - power)}$. And $q = -1$.",
         ],
         {"rate": r * n - a * rest},
@@ -122,7 +123,8 @@ def equilibrium_and_eigenvalue(draw: Draw) -> Exercise:
         [
             f"Write $x = n/{K}$. Then $c = 0$ says ${tex(shape)} = {tex(dilution / r)}$. So "
             f"$x = {tex(level)}$, and $n^* = {tex(K * level)}$.",
-            rf"There $\lambda = n\,c'(n)$. The factor {K} cancels, so this is $x\,dc/dx = "
+            rf"There $\lambda = n\,c'(n)$. By the chain rule, $c'(n) = (dc/dx)/{K}$, where "
+            rf"$dc/dx = {tex(slope)}$. Since $n = {K}\,x$, we get $\lambda = x\,dc/dx = "
             rf"{tex(x * slope)} = {about(eigenvalue, 4)}$ per day. The culture is stable.",
         ],
         {"per_capita": r * shape.subs(x, n / K) - dilution},

@@ -210,7 +210,7 @@ def lifetime_young(draw: Draw) -> Exercise:
         f"A {draw.one_of(*ANIMALS)} is counted once a year, by age.\n\n{_life_table(s, f)}\n\n"
         "Find $R_0$, the young that a member of class 1 can expect in her life.",
         Number(
-            R0, unit="", quantity="R0 or R",
+            R0, unit="young or offspring", quantity="R0 or R",
             hint="Multiply each fecundity by the chance of reaching that class from class 1.",
             mistakes={
                 sum(f): "That is for an animal that is sure to survive.",
@@ -279,7 +279,7 @@ def mistake_in_a_generation(draw: Draw) -> Exercise:
         draw.require(root != 1, R0 != 1, bool(root > 1) == bool(R0 > 1))
         time = R0 / root if slip == "time" else sp.log(R0) / sp.log(root)
         return [
-            f"A new adult breeds in {about(years)} years, on average.",
+            f"A new adult breeds {about(years)} times, on average.",
             f"So one young bird can expect $R_0 = {about(R0)}$ young in her life.",
             rf"The eigenvalues solve $\lambda^2 - {tex(p)}\,\lambda - {tex(product)} = 0$.",
             rf"The dominant one is $\lambda = {about(root)}$.",
@@ -287,7 +287,10 @@ def mistake_in_a_generation(draw: Draw) -> Exercise:
         ]
 
     slip, why = draw.one_of(
-        ("years", f"The number of years is $1/(1 - p)$, with the survival $p = {tex(p)}$."),
+        (
+            "years",
+            f"She breeds once a year, for $1/(1 - p)$ years, with the survival $p = {tex(p)}$.",
+        ),
         ("young", f"It must be multiplied by {tex(s)}, the chance of becoming an adult."),
         ("det", rf"The determinant is $0 \times {tex(p)} - {tex(f)} \times {tex(s)}$."),
         ("time", r"From $\lambda^T = R_0$ we get $T = \log R_0/\log\lambda$, not $R_0/\lambda$."),

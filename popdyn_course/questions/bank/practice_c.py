@@ -22,6 +22,7 @@ from ..authoring import (
 )
 
 S, I, p, q = sp.symbols("S I p q", positive=True)  # noqa: E741
+CASES = "cases or infections or people or animals"
 HOSTS = ("rabbits", "seals", "deer", "foxes", "ducks")
 
 
@@ -51,7 +52,7 @@ def outbreak_equations(draw: Draw) -> Exercise:
         f"A park has {N} {draw.one_of(*HOSTS)}, which mix at random. Each infectious animal makes "
         f"{tex(beta)} contacts per day that are close enough to pass on a virus. Left alone, it "
         f"recovers after {days} days on average. {words} Write the equations for the susceptible "
-        "$S$ and the infectious $I$, with a semicolon between them.",
+        "$S$ and the infectious $I$, with a semicolon between them. Give every constant as a number.",
         Equation(
             {"S": into_S - infection, "I": infection - recovery + into_I},
             hint="Draw the boxes and arrows. Each box gains its flows in and loses its flows out.",
@@ -125,7 +126,7 @@ def read_peak(draw: Draw) -> Exercise:
         f"The picture shows an SIR outbreak in a village of {N} people, none of whom was immune. "
         "The dotted line marks the peak. Estimate $R_0$.",
         Number(
-            R0, unit="", quantity="R0", tolerance=0.08,
+            R0, unit=CASES, quantity="R0", tolerance=0.08,
             hint="At the peak dI/dt = 0, so each case causes one new case: R0 S/N = 1.",
             mistakes={1 / R0: "That is the share still susceptible at the peak, which is 1/R0."},
         ),
@@ -154,7 +155,7 @@ def final_size(draw: Draw) -> Exercise:
         }
         return Exercise(
             f"{story}Afterwards, blood tests show that {z * N} were infected. Find $R_0$.",
-            Number(R0, unit="", quantity="R0", hint=hint, mistakes=mistakes),
+            Number(R0, unit=CASES, quantity="R0", hint=hint, mistakes=mistakes),
             [
                 f"The share infected is $z = {z * N}/{N} = {tex(z)}$, and $1 - z = e^{{-R_0 z}}$.",
                 rf"Take logarithms: $R_0 = -\log({tex(1 - z)})/{tex(z)} \approx {about(R0)}$.",
@@ -238,7 +239,7 @@ def mistake_in_matrix(draw: Draw) -> Exercise:
 
     slip, why = draw.one_of(
         ("V", "There are two ways out of $E$, and $V$ must hold both."),
-        ("inverse", "The two diagonal entries must be exchanged."),
+        ("inverse", "The two diagonal entries must be exchanged. (Here $R_0$ comes out the same.)"),
         ("product", "Apply $F$ to each column of $V^{-1}$, not to each row."),
         ("sum", "$R_0$ is the largest eigenvalue, not the sum of the entries."),
     )
@@ -323,7 +324,7 @@ def two_groups(draw: Draw) -> Exercise:
         rf"$${rates[0]}, \qquad {rates[1]} .$$ The last term of each equation is recovery, and "
         "the others are new infections. Find $R_0$ with the next-generation matrix.",
         Number(
-            R0, unit="", quantity="R0",
+            R0, unit=CASES, quantity="R0",
             hint="Write F and V. Multiply F by the inverse of V, and find the larger eigenvalue.",
             mistakes={
                 K.trace(): "That is the trace. R0 is the larger eigenvalue.",

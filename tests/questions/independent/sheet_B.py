@@ -73,7 +73,7 @@ def fecundity_for_growth(s, f, growth):
 def mistake_in_a_generation(M, text):
     R0, growth = births_in_a_life(M), growth_of(M)
     lines = {
-        r"breeds in ([\d.]+)": sum(M[1, 1] ** k for k in range(300)),
+        r"adult breeds ([\d.]+)": sum(M[1, 1] ** k for k in range(300)),
         r"R_0 = ([\d.]+)": R0,
         r"lambda - ([\d.]+) = 0": -np.linalg.det(M),
         r"one is \$\\lambda = ([\d.]+)": growth,
