@@ -9,11 +9,12 @@ import itertools
 import math
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
-from . import stepping
+from . import doubts, stepping
 from .coordinates import LOG_MAX, Coordinates, is_pushed
 from .lags import History
 from .outcomes import Solution
@@ -38,8 +39,21 @@ def solve(problem: Problem, starts: Sequence[History | float], times: Array) -> 
         y = run.y0[:, None] if run.span == 0 else None if run.lags else _by_lsoda(run, wanted)
         if y is None:
             y, extinct_at = stepping.solve(run, wanted)
+        if not run.lags and run.span:
+            _warn_if_about_to_blow_up(run, y[:, -1])
         run.warn_of_underflow(samples, y[:, places[len(times) :]], extinct_at)
         return run.solution(times, y[:, places[: len(times)]], extinct_at)
+
+
+def _warn_if_about_to_blow_up(run: Coordinates, y: Array) -> None:
+    """An error of TOLERANCE in the timing is magnified by the per-capita rate at the end."""
+    with suppress(ArithmeticError, ValueError, TypeError):
+        rates = np.array(_Field(run)(0.0, y, run.span, run.t0 + run.span))
+        if (rates[run.logged] * run.span * TOLERANCE > 1e-5).any():
+            doubts.warn(
+                f"At t = {run.t0 + run.span:g} the solution is blowing up, so its last value "
+                "cannot be trusted. End the simulation a little earlier."
+            )
 
 
 class _Field:

@@ -120,7 +120,8 @@ def _workbook(columns: list[str], table: list[list[str | int | float]]) -> bytes
     book, data = Workbook(), io.BytesIO()
     sheet = book.active
     widths = {"id": 14, "name": 22, "assignment": 13, "file": 50, "written_mark": 14, "comment": 40}
-    for i, line in enumerate([[*columns], *table], 1):
+    lines: list[list[str | int | float]] = [[*columns], *table]
+    for i, line in enumerate(lines, 1):
         for j, value in enumerate(line, 1):
             cell = sheet.cell(i, j, None if value == "" else value)
             if value and isinstance(value, str):

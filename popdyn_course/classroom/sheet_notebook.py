@@ -11,7 +11,10 @@ from .new_files import write_all
 
 SEED = "example"
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
-_START = """from popdyn_course import practice
+_START = """\
+# No module named 'popdyn_course'? Run `%pip install COURSE` in a new cell, where COURSE is
+# the course's .zip or .whl file (on Colab, upload it first), or git+ and its web address.
+from popdyn_course import practice
 
 # Put your student number, or any word, in place of {seed}. Then choose Run > Run All Cells.
 sheet = practice({lesson}, seed="{seed}")"""

@@ -69,7 +69,9 @@ def test_it_opens_on_lesson_00_with_no_pop_up(page, lab):
 
 def test_an_unrun_lesson_shows_pictures_and_typeset_mathematics(page, lab):
     visit(page, lab, "notebooks/04_harvesting.ipynb")
-    expect(go_to(page, "### The equilibria, by hand").locator("mjx-container").first).to_be_visible()
+    expect(
+        go_to(page, "### The equilibria, by hand").locator("mjx-container").first
+    ).to_be_visible()
     expect(go_to(page, "effort.equilibria(").locator("mjx-mtable").first).to_be_visible()
     expect(go_to(page, "explore(quota").locator(".jp-RenderedImage img")).to_be_visible()
     expect(page.get_by_text(re.compile("Error displaying widget|Loading widget"))).to_have_count(0)

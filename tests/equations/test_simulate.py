@@ -229,3 +229,9 @@ def test_map_failures(rate, times, cause):
 def test_a_run_holds_a_greek_state_under_either_spelling():
     run = ODE({"θ": "-θ"}).simulate({"θ": 1}, [0, 1])
     assert "θ" in run and "theta" in run and "n" not in run
+
+
+def test_a_run_that_ends_just_as_it_blows_up_is_doubted():
+    with pytest.warns(UserWarning, match="blowing up"):
+        ODE("n' = n^2").simulate({"n": 1}, [0, 1 - 1e-11])
+    assert ODE("n' = n^2").simulate({"n": 1}, [0, 0.999])["n"][-1] == pytest.approx(1000, 1e-6)
