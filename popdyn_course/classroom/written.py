@@ -30,7 +30,7 @@ def written_questions(homework: str) -> list[WrittenQuestion]:
         WrittenQuestion(
             question,
             Cell(False, about["blank"], answer.id),
-            f"{about.get('guide', '')}\n\n**A model answer.** {answer.source}",
+            f"**A model answer.** {answer.source}",
         )
         for (question, _), (answer, about) in pairwise(cells)
         if "blank" in about and not answer.is_code

@@ -80,7 +80,7 @@ def test_navigation_folded_hints_and_search(site, page):
     page.locator(".sidebar-tree").get_by_text("01 · Exponential growth", exact=True).click()
     hint = page.get_by_text("Then share it among the individuals")
     expect(hint).to_be_hidden()
-    page.locator("summary").first.click()
+    page.locator("details", has=hint).locator("summary").click()
     expect(hint).to_be_visible()
     page.get_by_placeholder("Search").fill("albacore")
     page.keyboard.press("Enter")
