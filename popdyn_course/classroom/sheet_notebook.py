@@ -26,7 +26,7 @@ place of the three dots, and run that cell. You may try as often as you like.
 | an answer that is | looks like |
 |:--|:--|
 | a number, with its unit | `p1.check("2.5 per day")` or `p1.check("log(2)/0.1 years")` |
-| several numbers | `p1.check("0, 40, 160")` |
+| several numbers, or a matrix | `p1.check("0, 40, 160")` or `p1.check("[[0, 2], [0.5, 0.8]]")` |
 | a formula or an equation | `p1.check("K exp(-r t)")` or `p1.check("dn/dt = 0.3 n - 20")` |
 | a condition | `p1.check("2 < n < 8")` |
 

@@ -15,7 +15,8 @@ def crowding_in_words(b, d, fall, rise):
 
 
 def logistic_in_disguise(text):
-    numbers = [float(x) for x in re.findall(r"\d+\.?\d*", text.split("=")[1].replace("^2", ""))]
+    rate = text.replace("= n", "= 1 n").split("=")[1]
+    numbers = [float(x) for x in re.findall(r"\d+\.?\d*", rate.replace("^2", ""))]
     if len(numbers) == 3:
         return numbers[0] - numbers[1], (numbers[0] - numbers[1]) / numbers[2]
     first, second = numbers
