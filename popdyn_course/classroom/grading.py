@@ -17,6 +17,8 @@ from .marks import TYPED
 from .running import Runner
 
 tqdm.monitor_interval = 0  # or it starts a thread
+# Windows takes con.html for the console, and nul.html for nowhere.
+DEVICE = r"(?i)(?<![^/])(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]|conin\$|conout\$)(?= *[./])"
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,7 @@ def _write_pages(task: Assignment, found: list[Entry], rows: list[Row], feedback
         page = pages.page(task, row, entry.judged, entry.notes, entry.work)
         label = str(row["id"]).replace("/", "_") if task.title else entry.upload.name
         name = re.sub(r'[<>:"|?*\\\x00-\x1f]|\.(?=[. ]*/)', "_", label) + ".html"
+        name = re.sub(DEVICE, r"\1_", name)
         try:
             if name.casefold() in ("index.html", "written.html", *map(str.casefold, names)):
                 raise FileExistsError

@@ -30,6 +30,7 @@ NO_INSTALLING = {
 ENVIRONMENT = {
     "MPLBACKEND": "module://matplotlib_inline.backend_inline",
     "MALLOC_ARENA_MAX": "2",  # reserved address space counts towards the memory limit
+    "PYTHONUTF8": "1",  # or a cell's open() would depend on the lecturer's code page
     **ONE_THREAD,
     **NO_INSTALLING,
 }
@@ -108,11 +109,11 @@ class Runner:
                 raise OSError(
                     f"The process that runs notebooks ended, so nothing was marked. {last}"
                 )
-            i, timed_out = json.loads(line)
-            yield i, self._outcome(folders[i], [*code[i]], timed_out)
+            i, excess = json.loads(line)
+            yield i, self._outcome(folders[i], [*code[i]], excess)
             shutil.rmtree(folders[i], ignore_errors=True)
 
-    def _outcome(self, folder: Path, cells: list[int], timed_out: bool) -> Outcome:
+    def _outcome(self, folder: Path, cells: list[int], excess: str) -> Outcome:
         """Whatever went wrong becomes a note, and the answers given until then are kept."""
         results = {i: found for i in cells if (found := _load(folder / f"cell-{i}.json"))}
         answers = {
@@ -122,7 +123,8 @@ class Runner:
         }
         notes = _notes(results)
         if unfinished := [i for i in cells if i not in results]:
-            cause = f"timed out after {self._seconds:g} s" if timed_out else "the kernel died"
+            causes = {"time": f"timed out after {self._seconds:g} s", "memory": "ran out of memory"}
+            cause = causes.get(excess, "the kernel died")
             notes.append(f"{cause} in cell {unfinished[0] + 1}, so later cells did not run")
         return Outcome(results, answers, notes)
 

@@ -20,11 +20,12 @@ from multiprocessing.connection import wait
 from pathlib import Path
 from typing import Any
 
+import psutil
+
 from . import worker
 
 START_SECONDS = 120  # for Python and IPython to load, which is not the student's time
-# Processor time is what is limited, where the system can. The clock then only ends a stalled run.
-PATIENCE = 1 if sys.platform == "win32" else 5
+PATIENCE = 5  # processor time is what is limited, and the clock only ends a stalled run
 # Libraries load much of themselves at first use, so use them, with nothing that homework asks.
 WARM_UP = """
 import numpy as np, sympy as sp, matplotlib.pyplot as plt, scipy.integrate, scipy.optimize
@@ -47,26 +48,31 @@ class _Run:
     process: Any
     folder: Path
     deadline: float
-    is_ready: bool = False
+    used_when_ready: float | None = None
 
-    def is_over(self, seconds: float) -> bool:
-        if not self.is_ready and (self.folder / "ready.json").exists():
-            self.is_ready, self.deadline = True, time.monotonic() + PATIENCE * seconds
-        return not self.process.is_alive() or time.monotonic() > self.deadline
+    def excess(self, seconds: float, megabytes: int) -> str:
+        """What it has used too much of, if anything. Windows and macOS need this watch."""
+        with suppress(psutil.Error):  # it may have just ended
+            seen = psutil.Process(self.process.pid)
+            used = sum(seen.cpu_times()[:2])
+            if self.used_when_ready is None and (self.folder / "ready.json").exists():
+                self.used_when_ready, self.deadline = used, time.monotonic() + PATIENCE * seconds
+            if seen.memory_info().rss > megabytes * 2**20:
+                return "memory"
+            if self.used_when_ready is not None and used - self.used_when_ready > seconds:
+                return "time"
+        return "time" if time.monotonic() > self.deadline else ""
 
-    def end(self) -> bool:
-        """End the worker and its children. Returns whether it ran out of time."""
-        timed_out = self.process.is_alive()
+    def end(self) -> None:
+        """End the worker and its children."""
         if sys.platform != "win32":
-            timed_out |= self.process.exitcode == -signal.SIGXCPU
             with suppress(OSError):
                 os.killpg(self.process.pid, signal.SIGKILL)
-        elif timed_out:
+        elif self.process.is_alive():
             command = ["taskkill", "/F", "/T", "/PID", str(self.process.pid)]
             subprocess.run(command, capture_output=True)
         self.process.kill()
         self.process.join()
-        return bool(timed_out)
 
 
 def _context() -> Any:
@@ -96,8 +102,12 @@ def main(seconds: float, megabytes: int, jobs: int) -> None:
                 process.start()
                 runs[number] = _Run(process, folder, time.monotonic() + START_SECONDS)
             wait([run.process.sentinel for run in runs.values()], timeout=0.1)
-            for number in [number for number, run in runs.items() if run.is_over(seconds)]:
-                print(json.dumps([number, runs.pop(number).end()]), flush=True)
+            for number, run in [*runs.items()]:
+                is_alive = run.process.is_alive()
+                excess = run.excess(seconds, megabytes) if is_alive else ""
+                if excess or not is_alive:
+                    runs.pop(number).end()
+                    print(json.dumps([number, excess]), flush=True)
     finally:
         for run in runs.values():
             run.end()

@@ -4,7 +4,6 @@ IPython runs the cells, as it does inside a kernel, but with no sockets and no m
 What the cells show and answer is written to a folder at once, so it outlives a crash.
 """
 
-import _thread
 import base64
 import io
 import json
@@ -103,7 +102,7 @@ def _limit(megabytes: int, seconds: float) -> None:
     if sys.platform != "win32":
         import resource
 
-        used = math.ceil(time.process_time() + seconds)
+        used = math.ceil(time.process_time() + 2 * seconds)  # should the supervisor be killed
         for kind, amounts in (
             (resource.RLIMIT_AS, (megabytes * 2**20,) * 2),
             (resource.RLIMIT_FSIZE, (MAX_FILE_BYTES,) * 2),
@@ -117,20 +116,28 @@ def _limit(megabytes: int, seconds: float) -> None:
 @contextmanager
 def _interrupted_after(seconds: float) -> Iterator[None]:
     """Of work, or of doing nothing. A cell that waits its turn on a busy machine is left alone."""
-    if sys.platform == "win32":  # which has no such timers
-        alarm = threading.Timer(seconds, _thread.interrupt_main)
-        with suppress(RuntimeError):  # without a thread, the notebook's own limit still holds
-            alarm.start()
-        yield
-        alarm.cancel()
-        return
-    used = [time.process_time()]
+    used, start, is_over = [time.process_time()], time.monotonic(), threading.Event()
 
     def if_idle(*_: Any) -> None:
         used.append(time.process_time())
         if used[-1] - used[-2] < 0.02 * seconds:
-            raise KeyboardInterrupt
+            signal.raise_signal(signal.SIGINT)
 
+    def watch() -> None:
+        while not is_over.wait(0.25):
+            if time.process_time() - used[0] > seconds:
+                return signal.raise_signal(signal.SIGINT)
+            if time.monotonic() - start > seconds * len(used):
+                if_idle()
+
+    if sys.platform == "win32" or not hasattr(signal, "setitimer"):  # a thread does the timers' job
+        with suppress(RuntimeError):  # without a thread, the notebook's own limit still holds
+            threading.Thread(target=watch).start()
+        try:
+            yield
+        finally:
+            is_over.set()
+        return
     signal.signal(signal.SIGPROF, signal.default_int_handler)
     signal.signal(signal.SIGALRM, if_idle)
     signal.setitimer(signal.ITIMER_PROF, seconds)

@@ -49,13 +49,20 @@ def _run(arguments: argparse.Namespace) -> None:
     versions = exam.draw_versions(kinds, arguments.versions, seed)
     again = ["popdyn-course", "exam", *arguments.lessons, "--kinds", *kinds]
     again += ["--versions", str(len(versions)), f"--title={arguments.title}", f"--seed={seed}"]
-    papers, key = exam_pages.pages(versions, arguments.title, arguments.minutes, shlex.join(again))
+    command = " ".join(map(_quoted, again))
+    papers, key = exam_pages.pages(versions, arguments.title, arguments.minutes, command)
     pages = (page.encode(errors="replace") for page in (key, papers))
     new_files.write_all(dict(zip(paths, pages, strict=True)), arguments.overwrite)
     print(f"Versions: {len(versions)}. Allow about {exam.minutes_for(kinds):.0f} minutes.")
     print(f"Papers: {paths[1]}\nKey, with the seed: {paths[0]}")
     if len(seed) < SAFE_SEED:
         print("A student could guess so short a seed. For a real exam, leave --seed out.")
+
+
+def _quoted(word: str) -> str:
+    """In double quotes where they are safe, since PowerShell, cmd and sh all read those alike."""
+    is_safe = not set(word) & set('"“”„$`!%\\')
+    return f'"{word}"' if is_safe and shlex.quote(word) != word else shlex.quote(word)
 
 
 def _show(kinds: dict[str, Any]) -> None:

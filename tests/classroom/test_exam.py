@@ -78,6 +78,15 @@ def test_a_fresh_seed_is_in_the_key_only_and_makes_the_exam_again(capsys):
     assert run("own.py --versions 3 --problems 2", "other")[0] != papers
 
 
+@pytest.mark.parametrize(
+    "title, typed",
+    [("St John's 期末", '"--title=St John\'s 期末"'), ("$HOME `x`", "'--title=$HOME `x`'")],
+)
+def test_the_keys_command_can_be_pasted_into_powershell_or_sh(title, typed):
+    _, key = run(f"own.py --versions 1 --problems 1 --title {shlex.quote(title)}")
+    assert f" {typed} " in html.unescape(key)
+
+
 def test_no_seed_for_practice_draws_an_exams_problem(capsys):
     papers, _ = run("own.py --versions 2 --seed 2027")
     assert "could guess" in capsys.readouterr().out

@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import sys
+import zipfile
 
 import nbformat
 import pytest
@@ -180,3 +181,26 @@ def test_names_in_shift_jis_or_of_the_greatest_length(tmp_path):
     assert main(["grade", str(tmp_path), "-o", str(tmp_path / "g.csv")]) == 0
     assert "宿題.ipynb" in (tmp_path / "g.csv").read_text(encoding="utf-8-sig")
     assert len(list((tmp_path / "g_feedback").iterdir())) == 3
+
+
+def test_no_page_is_named_after_a_device_of_windows(tmp_path):
+    with zipfile.ZipFile(tmp_path / "in.zip", "w") as archive:
+        for name in ("Con/a.ipynb", "b/nul.ipynb", "COM1 .ipynb", "Conrad/auxin.ipynb"):
+            archive.writestr(name, "")
+    assert main(["grade", str(tmp_path / "in.zip"), "-o", str(tmp_path / "g.csv")]) == 0
+    pages = tmp_path / "g_feedback"
+    assert {page.relative_to(pages).as_posix() for page in pages.rglob("*.ipynb.html")} == {
+        "Con_/a.ipynb.html", "b/nul_.ipynb.html", "COM1_ .ipynb.html", "Conrad/auxin.ipynb.html"
+    }  # fmt: skip
+
+
+def test_a_grade_file_that_excel_holds_open_is_named_and_kept(tmp_path, monkeypatch, capsys):
+    def refuse(partial, target):
+        raise PermissionError(13, "Access is denied", str(partial), None, str(target))
+
+    (tmp_path / "a.ipynb").touch()
+    (output := tmp_path / "grades.csv").write_bytes(b"mine")
+    monkeypatch.setattr(type(output), "replace", refuse)
+    assert main(["grade", str(tmp_path), "-o", str(output), "--overwrite"]) == 1
+    assert f"{output}. If it is open in another program" in capsys.readouterr().err
+    assert output.read_bytes() == b"mine" and not list(tmp_path.glob("*.partial"))

@@ -60,25 +60,55 @@ def test_nothing_passes_from_one_notebook_to_the_next(ran):
     assert len({*printed(ran["meddles"], 1).split(), *printed(ran["follows"], 1).split()}) == 4
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the memory limit")
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the supervisor ends the run")
 def test_memory_is_limited(ran):
     assert (ran["memory"].notes, ran["memory"].answers) == (["cell 1 ran out of memory"], GIVEN)
 
 
-@pytest.mark.parametrize("no_fork", ["", "1"])
-def test_endless_cells_are_ended(no_fork, monkeypatch):
-    monkeypatch.setenv("POPDYN_NO_FORK", no_fork)
-    stubborn = "while True:\n try:\n  while True: sum(range(99))\n except BaseException: pass"
+@pytest.fixture(params=["as it is", "without forks, timers or limits, as on Windows"])
+def system(request, monkeypatch, tmp_path):
+    if "Windows" in request.param:
+        if sys.platform == "win32":
+            pytest.skip("the other case is this one")
+        (tmp_path / "sitecustomize.py").write_text(
+            "import resource, signal\ndel signal.setitimer\nresource.setrlimit = lambda *_: None\n",
+            encoding="utf-8",
+        )
+        monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+        monkeypatch.setenv("POPDYN_NO_FORK", "1")
+        monkeypatch.setenv("LC_ALL", "C")  # a code page without Japanese
+        monkeypatch.setenv("PYTHONUTF8", "0")
+
+
+def test_what_is_endless_is_ended_and_nothing_else(system):
+    stubborn = (
+        "def work():\n while True: sum(range(99))\n"
+        "while True:\n try: work()\n except BaseException: pass"
+    )
     notebooks = {
         "loop": ["while True: print('x')", "print(6 * 7)"],
         "stubborn": [stubborn],
         "asleep": ["import time\ntime.sleep(99)"],
+        "growing": ["import time\nx = [b'x' * 2**20 for _ in range(900)]\ntime.sleep(99)"],
+        "japanese": ["print(open('a.txt', 'w').write('魚'))"],
     }
-    outcomes = run(notebooks, seconds=2, jobs=2)
+    outcomes = run(notebooks, seconds=3, megabytes=768, jobs=3)
     assert outcomes["loop"].notes == ["cell 1 timed out (an endless loop?)"]
     assert printed(outcomes["loop"], 1) == "42\n"
-    assert outcomes["stubborn"].notes[0].startswith("timed out after 2 s in cell 1")
+    assert outcomes["stubborn"].notes[0].startswith("timed out after 3 s in cell 1")
     assert "timed out" in outcomes["asleep"].notes[0]
+    assert "ran out of memory" in outcomes["growing"].notes[0]
+    assert (outcomes["japanese"].notes, printed(outcomes["japanese"])) == ([], "1\n")
+
+
+def test_a_cell_that_waits_its_turn_is_not_ended_by_the_clock(system):
+    """It works for a fifth of the time, as on a crowded machine, and so outlasts both limits."""
+    crowded = (
+        "import time\nend = time.monotonic() + 3.5\nwhile time.monotonic() < end:\n"
+        "    turn = time.process_time() + 0.02\n    while time.process_time() < turn: pass\n"
+        "    time.sleep(0.08)"
+    )
+    assert run({"": [crowded]}, seconds=3)[""].notes == []
 
 
 def test_installers_fetch_nothing():
