@@ -31,10 +31,11 @@ def add_navigation(app: Any, name: str, source: list[str]) -> None:
     """Sphinx's tables of contents would be clutter in the README itself."""
     if name == root_doc:
         lessons = re.findall(r"\]\((notebooks/\w+)\.ipynb\)", source[0])  # in reading order
+        manual = re.findall(r"^\| \[.*\]\((docs/[\w-]+)\.md\)", source[0], re.MULTILINE)
         pages = {
             "Lessons": list(dict.fromkeys(lessons)) or ["notebooks/*"],
             "Homework and practice": ["exercises/*"],
-            "Manual": ["docs/*"],
+            "Manual": manual or ["docs/*"],
         }
         for caption, names in pages.items():
             listed = "\n".join(names)

@@ -36,6 +36,45 @@ def test_links(page):
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_commands_can_be_pasted_into_powershell_5_and_zsh(page):
+    """The first has no && and no backslash at the end of a line. The second has no comments."""
+    blocks = re.findall(r"^```(?:sh|console)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+    assert re.findall(r".*(?:&&|\|\|| # |\\$|^\$ ).*", "".join(blocks), re.M) == []
+
+
+@pytest.mark.parametrize("script", [".ci/run", ".github/workflows/test.yml"])
+def test_ci_runs_the_readmes_commands(script):
+    install, *_ = re.findall(r"^```sh\n(.*)", readme := PAGES[0].read_text("utf-8"), re.M)
+    [test] = re.findall(r"[^`\n]*run pytest", readme)
+    lines = (ROOT / script).read_text(encoding="utf-8")
+    assert install in lines and test in lines
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_row_of_a_table_has_its_headings_columns(page):
+    for table in re.findall(r"(?:^\|.*\n)+", page.read_text(encoding="utf-8"), re.M):
+        widths = {len(re.findall(r"(?<!\\)\|", row)) for row in table.splitlines()}
+        assert len(widths) == 1, table
+
+
+def test_the_plans_for_a_term_have_fifteen_weeks_and_respect_what_each_lesson_needs():
+    lessons = {
+        path.name.partition("_")[0]: "".join(c.source for c in nbformat.read(path, 4).cells)
+        for path in ROOT.glob("notebooks/*.ipynb")
+    }
+    guide = (ROOT / "docs/instructors-guide.md").read_text(encoding="utf-8")
+    plans = re.findall(r"^\| week .*\n.*\n((?:\|.*\n)+)", guide, re.M)
+    for plan in plans:
+        assert re.findall(r"^\| (\d+) ", plan, re.M) == [str(week) for week in range(1, 16)]
+        taught = ["00", *re.findall(r"(?<=.\| )(\d\d|[A-D])(?:, class \d)? (?=\|)", plan)]
+        for lesson in set(taught) - {"00"}:
+            [needs] = re.findall(r"\*\*You need\*\*.*", lessons[lesson])
+            assert set(re.findall(r"\]\((\w\w?)_", needs)) <= set(taught[: taught.index(lesson)])
+            assert taught.count(lesson) == 1 + ("End of class 1" in lessons[lesson])
+    assert len(plans) == 2 and set(taught) == set(lessons)
+
+
 def test_the_glossary_has_every_key_term_of_the_lessons():
     glossary = (ROOT / "docs/glossary.md").read_text(encoding="utf-8")
     for lesson in ROOT.glob("notebooks/*.ipynb"):

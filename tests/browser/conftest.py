@@ -9,11 +9,11 @@ import site
 import subprocess
 import sys
 import sysconfig
-import venv
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from types import SimpleNamespace
 
+import psutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 from uv import find_uv_bin
@@ -62,7 +62,7 @@ def installed(tmp_path_factory):
         cwd=ROOT,
         check=True,
     )
-    venv.create(home / "env", symlinks=os.name != "nt")
+    subprocess.run([find_uv_bin(), "venv", "--python", sys.executable, home / "env"], check=True)
     paths = sysconfig.get_paths("venv", vars={"base": home / "env"})
     install = [find_uv_bin(), "pip", "install", "--no-deps", "--offline", "--python", home / "env"]
     subprocess.run([*install, *home.glob("*.whl")], check=True)
@@ -92,7 +92,7 @@ def drag(page):
 
 
 @pytest.fixture(scope="module")
-def start(browser, checker, installed):
+def start(checker, installed):
     """Runs `popdyn-course WORDS` in the folder `home`, at a site with settings of its own."""
 
     @contextmanager
@@ -129,6 +129,9 @@ def start(browser, checker, installed):
             found = checker.wait_for_server(server, home)
             yield SimpleNamespace(**found, folder=home / "my-course")
         finally:
+            for child in psutil.Process(server.pid).children(recursive=True):
+                with suppress(psutil.Error):  # on Windows, the command only launches the server
+                    child.terminate()
             server.terminate()
             server.wait(60)
 

@@ -43,9 +43,11 @@ def go_to(page, text):
 
 
 @pytest.fixture(autouse=True)
-def stop_kernels(lab, page):
+def stop_kernels(lab, request):
+    page = request.getfixturevalue("page") if "page" in request.fixturenames else None
     yield
-    end_sessions(page, lab)
+    if page:
+        end_sessions(page, lab)
 
 
 def end_sessions(page, lab):
