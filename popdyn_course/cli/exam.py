@@ -48,6 +48,7 @@ def _run(arguments: argparse.Namespace) -> None:
     _show(kinds)  # to read while the versions are drawn
     versions = exam.draw_versions(kinds, arguments.versions, seed)
     again = ["popdyn-course", "exam", *arguments.lessons, "--kinds", *kinds]
+    again += [f"--minutes={arguments.minutes}"] * (arguments.minutes is not None)
     again += ["--versions", str(len(versions)), f"--title={arguments.title}", f"--seed={seed}"]
     command = " ".join(map(_quoted, again))
     papers, key = exam_pages.pages(versions, arguments.title, arguments.minutes, command)

@@ -78,6 +78,13 @@ def test_a_fresh_seed_is_in_the_key_only_and_makes_the_exam_again(capsys):
     assert run("own.py --versions 3 --problems 2", "other")[0] != papers
 
 
+@pytest.mark.parametrize("minutes", [11, 24, 37, 60])
+def test_the_keys_command_keeps_the_time_and_adds_no_problem(minutes):
+    papers, key = run(f"01 03 --versions 1 --minutes {minutes} --seed {minutes}")
+    [command] = re.findall("<pre>popdyn-course exam (.*)</pre>", key)
+    assert f"{minutes} minutes" in papers and run(html.unescape(command), "again") == [papers, key]
+
+
 @pytest.mark.parametrize(
     "title, typed",
     [("St John's 期末", '"--title=St John\'s 期末"'), ("$HOME `x`", "'--title=$HOME `x`'")],
