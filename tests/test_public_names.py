@@ -1,8 +1,12 @@
 """Notebooks and programs that people have written rely on these names. Add, but never remove."""
 
+import re
+
 import pytest
 
 import popdyn_course
+from popdyn_course.cli import main
+from popdyn_course.questions import authoring
 from popdyn_course.questions.bank import all_questions
 
 NAMES = {
@@ -23,7 +27,19 @@ NAMES = {
     "models.patches": "Fate Landscape critical_dispersal invasion_matrix invasion_rate",
     "models.predation": "coexistence critical_capacity critical_immigration long_run",
 }
-EXERCISES_BY_LESSON = [3, 4, 4, 4, 4, 5, 4, 5, 4, 4, 5, 4]
+EXERCISES_BY_LESSON = [3, 6, 5, 4, 4, 5, 4, 5, 4, 4, 5, 4]
+EXERCISES_BY_BRIDGE = {"A": 8, "B": 5, "C": 4, "D": 4}
+FLAGS = {
+    "lab": "--solutions --update",
+    "slides": "--solutions --update",
+    "init": "--solutions --update --practice",
+    "grade": "--homework -o --output --overwrite --timeout --memory -j --jobs",
+    "export": "--into -o --output --column --id-column --comment-column --sheet --overwrite",
+    "exam": """--versions --problems --minutes --kinds --list --title --seed -o --output
+        --overwrite""",
+    "fit": """--model --scale --fix --guess --start-time --plot --force --json --column --where
+        --time --decimal --dates --encoding --sheet --skip""",
+}
 
 
 @pytest.mark.parametrize("path", NAMES)
@@ -36,5 +52,20 @@ def test_exports(path):
 
 
 def test_question_ids():
-    lessons = {f"{i:02}{c}" for i, count in enumerate(EXERCISES_BY_LESSON) for c in "abcde"[:count]}
-    assert set(all_questions()) >= lessons | {"1.1", "1.2", "2.1", "2.2", "2.3", "3.1", "3.2"}
+    ids = {f"{i:02}{c}" for i, count in enumerate(EXERCISES_BY_LESSON) for c in "abcdef"[:count]}
+    ids |= {f"{x}{i + 1}" for x, count in EXERCISES_BY_BRIDGE.items() for i in range(count)}
+    assert set(all_questions()) >= ids | {"1.1", "1.2", "2.1", "2.2", "2.3", "3.1", "3.2"}
+
+
+def test_what_a_lecturers_own_problems_import():
+    names = (
+        "Choice Condition Draw Equation Exercise Formula Number Numbers about kind tex wrong_step"
+    )
+    assert set(authoring.__all__) >= set(names.split())
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_flags(command, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main([command, "--help"])
+    assert set(re.findall(r"-[\w-]+", capsys.readouterr().out)) >= set(FLAGS[command].split())
