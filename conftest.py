@@ -36,6 +36,12 @@ def pytest_runtest_call(item):
     try:
         result = yield
         compare_pictures(item.cell.outputs, item.test_outputs)
+    except Exception:
+        # nbval says that a cell wrote to stderr, but not what. pytest shows this with the failure.
+        print(
+            *(output.text for output in item.test_outputs or [] if output.get("name") == "stderr")
+        )
+        raise
     finally:  # one stale output must not make the later exercises fail too
         if item.parent.kernel.is_alive():
             act_as_a_reader(item, later)
