@@ -43,9 +43,16 @@ def find_chromium() -> str | None:
     return next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
 
 
+def free_port() -> str:
+    """Given port 0, an older jupyter-server does not say which port it took."""
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return str(server.getsockname()[1])
+
+
 def wait_for_server(server: subprocess.Popen, home: Path) -> dict[str, Any]:
     """The address and token of a server whose runtime folder and log are in `home`."""
-    while server.poll() is None:
+    deadline = time.monotonic() + 300
+    while server.poll() is None and time.monotonic() < deadline:
         for file in home.glob("runtime/jpserver-*.json"):
             with suppress(ValueError, OSError):  # the file is begun before the server listens
                 found = json.loads(file.read_bytes())
@@ -64,7 +71,7 @@ def deck_page(browser: Browser, folder: Path) -> Iterator[Page]:
             "LabApp.labextensions_path": name,
             "LabApp.expose_app_in_browser": "True",
             "LabApp.extension_manager": "readonly",
-            "ServerApp.port": "0",
+            "ServerApp.port": free_port(),
             "ServerApp.open_browser": "False",
         }
         code = (

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import sysconfig
 from contextlib import contextmanager, suppress
+from importlib.metadata import version
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -74,6 +75,9 @@ def installed(tmp_path_factory):
 
 @pytest.fixture
 def drag(page):
+    if version("ipywidgets").startswith("7."):
+        pytest.skip("JupyterLab 4 cannot draw the sliders of ipywidgets 7, as `lab` says")
+
     def drag(cell, steps=5):
         """Drag the cell's first slider to its right end, and wait for another picture."""
         picture = cell.locator("img.widget-image")
@@ -122,7 +126,7 @@ def start(checker, installed):
         for name, text in files.items():
             (home / name).parent.mkdir(parents=True, exist_ok=True)
             (home / name).write_text(text, encoding="utf-8")
-        command = [installed, *words, "--no-browser", "--port", "0"]
+        command = [installed, *words, "--no-browser", "--port", checker.free_port()]
         with (home / "log").open("wb") as log:
             server = subprocess.Popen(command, cwd=home, env=environment, stdout=log, stderr=log)
         try:
