@@ -32,8 +32,8 @@ OPEN = """async path => {
     await jupyterapp.restored;
     jupyterapp.shell.currentWidget?.dispose();
     sessionStorage.clear();
-    const kernelPreference = {shouldStart: false, canStart: false};
-    const panel = await jupyterapp.commands.execute('docmanager:open', {path, kernelPreference});
+    jupyterapp.docRegistry.getKernelPreference = () => ({shouldStart: false, canStart: false});
+    const panel = await jupyterapp.commands.execute('docmanager:open', {path});
     await panel.revealed;
     jupyterapp.shell.activateById(panel.id);
 }"""

@@ -133,10 +133,11 @@ def start(checker, installed):
             found = checker.wait_for_server(server, home)
             yield SimpleNamespace(**found, folder=home / "my-course")
         finally:
-            for child in psutil.Process(server.pid).children(recursive=True):
-                with suppress(psutil.Error):  # on Windows, the command only launches the server
-                    child.terminate()
-            server.terminate()
+            # Asked to stop just as a kernel connects, jupyter-server can hang.
+            first = psutil.Process(server.pid)
+            for process in [first, *first.children(recursive=True)]:
+                with suppress(psutil.Error):
+                    process.kill()
             server.wait(60)
 
     return start

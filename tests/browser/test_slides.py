@@ -122,3 +122,19 @@ def test_present_with_a_live_slider(start, checker, page, drag, tmp_path):
         page.keyboard.press("ControlOrMeta+s")
         page.wait_for_timeout(500)
     assert lesson.read_bytes() == before and not list(tmp_path.rglob("*.slides.ipynb"))
+
+
+def test_a_slide_stays_while_its_cell_runs(start, checker, page, tmp_path):
+    """Running a cell clears its output, which is all that this slide has."""
+    waits = "import os, time\nwhile not os.path.exists('go'): time.sleep(0.1)\n6 * 7"
+    slow = new_code_cell(waits, metadata=FOLDED, outputs=[new_output("stream", text="saved")])
+    lesson = tmp_path / "my-course/notebooks/Z_trial.ipynb"
+    write(lesson, "# Trial\n\nWelcome.", "## Slow", slow, "## The end\n\nGoodbye.")
+    with start(tmp_path, "slides", "z") as server:
+        page.goto(f"{server.url}?token={server.token}")
+        expect(page.locator(".deck-status")).to_contain_text("Running the lesson")
+        page.keyboard.press("Home")
+        page.keyboard.press("ArrowRight")
+        assert page.evaluate(checker.MEASURE)["title"] == "Slow"
+        lesson.with_name("go").touch()
+        expect(page.locator('[data-shown="output"]')).to_contain_text("42")

@@ -1,6 +1,7 @@
 """Rates that jump, and states that all but vanish, in ordinary and in delay equations."""
 
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.integrate import ODEintWarning
 
 from popdyn_course import DDE, ODE
 
@@ -145,5 +147,8 @@ def test_coupled_states_come_back_from_a_deep_dip(simulate, start):
 def test_a_dip_beyond_the_range_of_numbers_is_told(simulate):
     rates = {name: rate.format(40) for name, rate in DIP.items()}
     with pytest.warns(UserWarning, match="x and y fell below 1e-280 at about t = 22") as caught:
+        warnings.simplefilter(
+            "ignore", ODEintWarning
+        )  # as the package does; pytest.warns undoes it
         simulate(rates, {"x": 1, "y": 1}, [0, 80])
     assert caught[0].filename == __file__

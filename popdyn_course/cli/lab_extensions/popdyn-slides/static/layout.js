@@ -8,6 +8,7 @@ const ZOOMS = [1.35, 1.25, 1.15];
 
 const marks = (cell) => cell.model.getMetadata("deck") ?? { part: "code" };
 const pictures = (cell) => [...cell.node.querySelectorAll("img")].filter((img) => img.offsetWidth);
+const hasOutput = (cell) => cell.model.outputs.length > 0 || cell.awaitsOutput;
 const hasPicture = (cell) => cell.node.querySelector("img[src]") !== null;
 
 /** The slides that show something: each has a title cell, and steps that are lists of cells. */
@@ -23,7 +24,7 @@ export function slidesOf(cells) {
     const slide = slides.at(-1);
     if (starts === "fragment") slide.steps.push([]);
     if (part === "title") slide.title = cell;
-    else if (part === "output" ? cell.model.outputs.length : part !== "notes") {
+    else if (part === "output" ? hasOutput(cell) : part !== "notes") {
       slide.steps.at(-1).push(cell);
     }
   }

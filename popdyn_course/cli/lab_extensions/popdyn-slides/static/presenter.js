@@ -50,7 +50,9 @@ export class Presenter {
       await this.panel.sessionContext.ready;
       for (const [done, cell] of cells.entries()) {
         status.textContent = `Running the lesson: ${done} of ${cells.length}`;
+        cell.awaitsOutput = cell.model.outputs.length > 0; // or its slide would vanish meanwhile
         const reply = await cell.constructor.execute(cell, this.panel.sessionContext);
+        cell.awaitsOutput = false;
         if (reply?.content.status === "error") failed += 1;
         this.refresh();
       }
