@@ -60,6 +60,14 @@ def test_no_code_in_a_lesson_is_cut_off(site, page):
         assert page.locator(".cell pre").evaluate_all(cut_off) == []
 
 
+@pytest.mark.parametrize("width", [390, 1024, 1280, 1366, 1920])
+def test_the_front_page_fits_the_window_and_its_menu_has_no_raw_formula(site, page, width):
+    page.set_viewport_size({"width": width, "height": 768})
+    page.goto((site / "index.html").as_uri())
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert "\\(" not in page.locator(".sidebar-tree").text_content()
+
+
 def test_code_that_is_folded_in_jupyterlab_is_folded_here(tmp_path, page):
     pytest.importorskip("myst_nb", reason="the site needs the `site` extra")
     folded = new_code_cell("drawing", metadata={"jupyter": {"source_hidden": True}})
