@@ -89,16 +89,19 @@ def test_what_is_endless_is_ended_and_nothing_else(system):
         "loop": ["while True: print('x')", "print(6 * 7)"],
         "stubborn": [stubborn],
         "asleep": ["import time\ntime.sleep(99)"],
-        "growing": ["import time\nx = [b'x' * 2**20 for _ in range(900)]\ntime.sleep(99)"],
         "japanese": ["print(open('a.txt', 'w').write('魚'))"],
     }
-    outcomes = run(notebooks, seconds=3, megabytes=768, jobs=3)
+    outcomes = run(notebooks, seconds=3, jobs=3)
     assert outcomes["loop"].notes == ["cell 1 timed out (an endless loop?)"]
     assert printed(outcomes["loop"], 1) == "42\n"
     assert outcomes["stubborn"].notes[0].startswith("timed out after 3 s in cell 1")
     assert "timed out" in outcomes["asleep"].notes[0]
-    assert "ran out of memory" in outcomes["growing"].notes[0]
     assert (outcomes["japanese"].notes, printed(outcomes["japanese"])) == ([], "1\n")
+
+
+def test_a_cell_that_keeps_growing_is_ended(system):
+    growing = "import time\nx = [b'x' * 2**20 for _ in range(900)]\ntime.sleep(99)"
+    assert "ran out of memory" in run({"": [growing]}, seconds=60, megabytes=768)[""].notes[0]
 
 
 def test_a_cell_that_waits_its_turn_is_not_ended_by_the_clock(system):
